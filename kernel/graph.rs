@@ -1,0 +1,169 @@
+//! The data graph: a function from (origin, name) to destination. Knows nothing of subnames.
+//!
+//! Each pool stores its nodes as rows of destinations. A link name has the same slot in every row
+//! of its type, and keeps that slot for good.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::node::{Node, POOLS_PER_TYPE, PoolId, SHARED, Type};
+use super::vocabulary::UNDEF;
+
+/// One link of one node, by its slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Link {
+    pub origin: Node,
+    pub slot: u32,
+}
+
+#[derive(Clone, Default)]
+pub struct Pool {
+    /// The rows, then blank rows for the nodes to come.
+    pub rows: Vec<Node>,
+    /// The slots in a row: at least as many as the type has links.
+    pub stride: usize,
+    pub len: u32,
+    /// For each node, a bit for each watched slot. The last bit stands for all further slots.
+    watched: Vec<u64>,
+}
+
+#[derive(Clone, Default)]
+pub struct Graph {
+    /// For each type, its link names in the order of their slots.
+    shapes: Vec<IndexSet<Node, FxBuildHasher>>,
+    pools: Vec<Pool>,
+    /// The watched links that have been written, and so are no longer watched.
+    pub touched: Vec<Link>,
+}
+
+impl Graph {
+    pub fn type_count(&self) -> usize {
+        self.shapes.len()
+    }
+
+    /// Makes a type with no nodes and no links, unless there are too many.
+    pub fn add_type(&mut self) -> Option<Type> {
+        let number = Some(self.shapes.len()).filter(|&number| number < Type::LIMIT)?;
+        self.shapes.push(IndexSet::default());
+        self.pools.resize_with(self.pools.len() + POOLS_PER_TYPE, Pool::default);
+        Some(Type(number as u16))
+    }
+
+    pub fn pool(&self, id: PoolId) -> &Pool {
+        &self.pools[id.0 as usize]
+    }
+
+    pub fn pool_mut(&mut self, id: PoolId) -> &mut Pool {
+        &mut self.pools[id.0 as usize]
+    }
+
+    /// The nodes of a pool, oldest first. Integers, characters and types are in no pool.
+    pub fn nodes(&self, id: PoolId) -> impl Iterator<Item = Node> + use<> {
+        (0..self.pool(id).len).map(move |index| id.node(index))
+    }
+
+    /// Makes a node whose links all point to `undef undef`, unless the pool is full.
+    pub fn add_node(&mut self, id: PoolId) -> Option<Node> {
+        let pool = self.pool_mut(id);
+        let index = pool.len;
+        pool.len = index.checked_add(1)?;
+        let rows = pool.len as usize;
+        if pool.rows.len() < rows * pool.stride {
+            pool.rows.resize((rows + rows / 8 + 8) * pool.stride, UNDEF);
+        }
+        Some(id.node(index))
+    }
+
+    pub fn link_names(&self, of: Type) -> &IndexSet<Node, FxBuildHasher> {
+        &self.shapes[of.0 as usize]
+    }
+
+    /// Gives every node of a type, present and future, a link of this name.
+    pub fn add_link(&mut self, to: Type, name: Node) {
+        let shape = &mut self.shapes[to.0 as usize];
+        shape.insert(name);
+        let links = shape.len();
+        // Small rows are exact, to save memory. Large ones double, to keep widening linear.
+        let stride = if links <= 16 { links } else { links.next_power_of_two() };
+        for level in 0..=SHARED {
+            self.pool_mut(to.pool(level)).widen(stride);
+        }
+    }
+
+    pub fn slot(&self, of: Type, name: Node) -> Option<u32> {
+        Some(self.link_names(of).get_index_of(&name)? as u32)
+    }
+
+    pub fn link(&self, origin: Node, name: Node) -> Option<Link> {
+        let slot = self.slot(origin.type_of(), name)?;
+        Some(Link { origin, slot })
+    }
+
+    pub fn read(&self, origin: Node, name: Node) -> Option<Node> {
+        Some(self.get(self.link(origin, name)?))
+    }
+
+    /// Swings a link, and tells whether there is one of that name.
+    pub fn write(&mut self, origin: Node, name: Node, destination: Node) -> bool {
+        self.link(origin, name).map(|link| self.set(link, destination)).is_some()
+    }
+
+    #[inline]
+    pub fn get(&self, link: Link) -> Node {
+        let pool = self.pool(link.origin.pool());
+        pool.rows[pool.offset(link)]
+    }
+
+    #[inline]
+    pub fn set(&mut self, link: Link, destination: Node) {
+        let pool = &mut self.pools[link.origin.pool().0 as usize];
+        let offset = pool.offset(link);
+        pool.rows[offset] = destination;
+        if let Some(watched) = pool.watched.get_mut(link.origin.index() as usize)
+            && *watched & watch_bit(link) != 0
+        {
+            if link.slot < LAST_WATCH_BIT {
+                *watched &= !watch_bit(link);
+            }
+            self.touched.push(link);
+        }
+    }
+
+    /// Asks that the next write to `link` be listed in `touched`.
+    pub fn watch(&mut self, link: Link) {
+        let watched = &mut self.pool_mut(link.origin.pool()).watched;
+        let index = link.origin.index() as usize;
+        watched.resize(watched.len().max(index + 1), 0);
+        watched[index] |= watch_bit(link);
+    }
+
+    pub fn bytes(&self) -> usize {
+        let pools = self.pools.iter().map(|pool| size_of_val(pool.rows.as_slice()));
+        pools.sum::<usize>() + size_of_val(self.pools.as_slice())
+    }
+}
+
+const LAST_WATCH_BIT: u32 = u64::BITS - 1;
+
+fn watch_bit(link: Link) -> u64 {
+    1 << link.slot.min(LAST_WATCH_BIT)
+}
+
+impl Pool {
+    /// Where in `rows` a link is kept.
+    #[inline]
+    pub fn offset(&self, link: Link) -> usize {
+        link.origin.index() as usize * self.stride + link.slot as usize
+    }
+
+    fn widen(&mut self, stride: usize) {
+        if stride == self.stride {
+            return;
+        }
+        let mut rows = vec![UNDEF; self.len as usize * stride];
+        for (new, old) in rows.chunks_mut(stride).zip(self.rows.chunks(self.stride.max(1))) {
+            new[..old.len()].copy_from_slice(old);
+        }
+        (self.rows, self.stride) = (rows, stride);
+    }
+}

@@ -1,0 +1,136 @@
+//! `read_function` and `write_function`, read and written.
+
+use smallvec::SmallVec;
+
+use crate::kernel::Kernel;
+use crate::kernel::definitions::{Class, Definition};
+use crate::kernel::graph::Link;
+use crate::kernel::level::Actor;
+use crate::kernel::node::{Node, Type};
+use crate::kernel::signal::{Fault, ensure};
+use crate::kernel::vocabulary::{CELL_END, builtin, flag};
+
+type Types = SmallVec<[Node; 8]>;
+
+/// The codes for what can be wrong with a list of types.
+struct ListCodes {
+    not_a_list: Node,
+    element: Node,
+    connector: Node,
+    too_long: Node,
+}
+
+macro_rules! code {
+    ($class:expr, $read:literal, $write:literal) => {
+        if $class == Class::Write { flag!($write) } else { flag!($read) }
+    };
+}
+
+impl Kernel {
+    pub(super) fn find_listed(
+        &self,
+        actor: Actor,
+        class: Class,
+        list: Node,
+        name: Node,
+    ) -> Result<Node, Fault> {
+        let codes = ListCodes {
+            not_a_list: code!(class, "grf1", "gwf1"),
+            element: code!(class, "grf2", "gwf2"),
+            connector: code!(class, "grf3", "gwf3"),
+            too_long: code!(class, "grf4", "gwf4"),
+        };
+        let mut types = Types::new();
+        self.read_types(actor, list, &codes, false, &mut types)?;
+        Ok(self.levels[actor.level].definitions.find(class, name, &types))
+    }
+
+    pub(super) fn define_listed(
+        &mut self,
+        actor: Actor,
+        class: Class,
+        list: Node,
+        name: Node,
+        body: Node,
+    ) -> Result<(), Fault> {
+        let runnable = matches!(body.type_of(), Type::RULE | Type::BUILTIN);
+        ensure(runnable, code!(class, "drf1", "dwf1"), &[body])?;
+        let codes = ListCodes {
+            not_a_list: code!(class, "drf2", "dwf2"),
+            element: code!(class, "drf3", "dwf3"),
+            connector: code!(class, "drf4", "dwf4"),
+            too_long: code!(class, "drf8", "dwf8"),
+        };
+        let mut types = Types::new();
+        let general = list == flag!("general");
+        if !general {
+            self.read_types(actor, list, &codes, true, &mut types)?;
+        }
+        let one_type = matches!(types[..], [only] if only.as_type().is_some());
+        ensure(body != builtin!("link") || one_type, code!(class, "drf5", "dwf5"), &[name, list])?;
+        let tails = (!general).then(|| types[..].into());
+        self.define(actor, class, name, Definition { tails, body })
+    }
+
+    /// Makes a definition. One whose body is `builtin link` also makes that true link.
+    pub fn define(
+        &mut self,
+        actor: Actor,
+        class: Class,
+        name: Node,
+        definition: Definition,
+    ) -> Result<(), Fault> {
+        let tails = definition.tails.as_deref().unwrap_or_default();
+        let limits = self.limits(actor);
+        let owner = tails.first().and_then(|first| first.as_type());
+        let gains_link = owner.filter(|&owner| {
+            definition.body == builtin!("link") && self.graph.slot(owner, name).is_none()
+        });
+        if let Some(owner) = gains_link {
+            let room = !owner.is_terminal() && limits.links.get(&owner) != Some(&0);
+            ensure(room, code!(class, "drf6", "dwf6"), &[name, owner.node()])?;
+        }
+        let words = tails.len() as u64 + 3;
+        let room = limits.definitions.is_none_or(|left| left >= words);
+        ensure(room, code!(class, "drf7", "dwf7"), &[name])?;
+
+        if self.is_metered(actor) {
+            let limits = &mut self.levels[actor.level].limits;
+            limits.definitions = limits.definitions.map(|left| left - words);
+            if let Some(left) = gains_link.and_then(|owner| limits.links.get_mut(&owner)) {
+                *left -= 1;
+            }
+        }
+        if let Some(owner) = gains_link {
+            self.graph.add_link(owner, name);
+        }
+        self.levels[actor.level].definitions.define(class, name, definition);
+        Ok(())
+    }
+
+    #[inline]
+    fn read_types(
+        &self,
+        actor: Actor,
+        list: Node,
+        codes: &ListCodes,
+        allow_any: bool,
+        types: &mut Types,
+    ) -> Result<(), Fault> {
+        const NEXT: u32 = 0;
+        const VALUE: u32 = 1;
+        ensure(list.type_of() == Type::CELL, codes.not_a_list, &[list])?;
+        let longest = self.limits(actor).tails;
+        let mut cell = list;
+        while cell != CELL_END {
+            let element = self.graph.get(Link { origin: cell, slot: VALUE });
+            let valid = element.type_of() == Type::TYPE || (allow_any && element == flag!("any"));
+            ensure(valid, codes.element, &[list, element])?;
+            types.push(element);
+            cell = self.graph.get(Link { origin: cell, slot: NEXT });
+            ensure(cell.type_of() == Type::CELL, codes.connector, &[list, cell])?;
+            ensure(types.len() <= longest, codes.too_long, &[list, Node::integer(longest as i64)])?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,40 @@
+//! The terminal as two buffers, which the host fills and drains. Does no input or output itself.
+
+use super::signal::{Fault, Need, Signal};
+use super::vocabulary::flag;
+
+/// What the program reads, once, when the input has ended.
+const END_OF_TRANSMISSION: char = '\x04';
+
+#[derive(Clone, Default)]
+pub struct Terminal {
+    pub input: Vec<char>,
+    /// How much of `input` has been read.
+    pub cursor: usize,
+    /// Whether `input` is all there will be.
+    pub ended: bool,
+    pub output: String,
+}
+
+impl Terminal {
+    /// Supplies more input, or with `None` its end.
+    pub fn feed(&mut self, more: Option<&str>) {
+        self.input.drain(..std::mem::take(&mut self.cursor));
+        match more {
+            Some(text) => self.input.extend(text.chars()),
+            None => self.input.push(END_OF_TRANSMISSION),
+        }
+        self.ended = more.is_none();
+    }
+
+    pub fn read(&mut self) -> Result<char, Signal> {
+        match self.input.get(self.cursor) {
+            Some(&character) => {
+                self.cursor += 1;
+                Ok(character)
+            }
+            None if self.ended => Err(Fault::new(flag!("rc2"), &[]).into()),
+            None => Err(Signal::Need(Need::Input)),
+        }
+    }
+}
