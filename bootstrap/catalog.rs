@@ -1,0 +1,73 @@
+//! The AMBIT/G programs that are embedded in the binary.
+//!
+//! A program is one file, or a folder whose files are joined in the order of their names.
+
+use crate::kernel::tape::Text;
+
+const FILES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/programs.rs"));
+
+/// The package that extends the loader. It runs at the loader's level, as part of its text.
+const NOTATION: &str = "notation";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Example,
+    Guest,
+    Package,
+}
+
+impl Kind {
+    pub const ALL: [Kind; 3] = [Kind::Example, Kind::Guest, Kind::Package];
+
+    pub fn folder(self) -> &'static str {
+        match self {
+            Kind::Example => "examples",
+            Kind::Guest => "guests",
+            Kind::Package => "packages",
+        }
+    }
+
+    /// The names of the programs of this kind.
+    pub fn names(self) -> Vec<&'static str> {
+        let prefix = format!("programs/{}/", self.folder());
+        let paths = FILES.iter().filter_map(|(path, _)| path.strip_prefix(&prefix));
+        let mut names: Vec<_> = paths.filter_map(|path| path.split(['/', '.']).next()).collect();
+        names.retain(|&name| name != NOTATION);
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    pub fn text(self, name: &str) -> Option<Text> {
+        let known = self.names().contains(&name);
+        known.then(|| Text::join(files(&format!("{}/{name}", self.folder()))))
+    }
+
+    pub fn hints(self, name: &str) -> Option<Text> {
+        let wanted = format!("programs/{}/{name}.hints", self.folder());
+        FILES.iter().find(|(path, _)| *path == wanted).map(|(path, text)| Text::new(path, text))
+    }
+}
+
+pub fn built_in_data() -> Text {
+    Text::join(files("built-in-data"))
+}
+
+pub fn interpreter() -> Text {
+    Text::join(files("interpreter"))
+}
+
+/// The loader, with the short notation before its last file, which holds the `-start-`.
+pub fn loader() -> Text {
+    let mut parts = files("loader");
+    let last = parts.pop();
+    Text::join(parts.into_iter().chain(files(&format!("packages/{NOTATION}"))).chain(last))
+}
+
+fn files(program: &str) -> Vec<(&'static str, &'static str)> {
+    let prefix = format!("programs/{program}");
+    let belongs = |rest: &str| rest == ".ambitg" || rest.starts_with('/');
+    let mut files = FILES.to_vec();
+    files.retain(|(path, _)| path.strip_prefix(&prefix).is_some_and(belongs));
+    files
+}
