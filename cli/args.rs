@@ -1,0 +1,100 @@
+//! The commands, and the groups of flags that several of them share.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Args, Parser, Subcommand};
+
+use super::files;
+use crate::bootstrap::{MOST_LEVELS, Setup, catalog};
+use crate::kernel::tape::Text;
+use crate::machine::{Budget, Machine};
+use crate::specializer::Specializer;
+
+/// Runs AMBIT/G programs on an interpreter and a loader that are written in AMBIT/G.
+#[derive(Parser)]
+#[command(name = "ambitg", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program (the word `run` may be left out)
+    Run(super::run::Arguments),
+}
+
+/// The definition of the language.
+#[derive(Args)]
+pub struct System {
+    /// Use this interpreter instead of the built-in one
+    #[arg(long, value_name = "FILE")]
+    pub interpreter: Option<PathBuf>,
+    /// Use this loader instead of the built-in one
+    #[arg(long, value_name = "FILE")]
+    pub loader: Option<PathBuf>,
+}
+
+/// A program, and all that it is loaded with.
+#[derive(Args)]
+pub struct Program {
+    /// A file, with or without `.ambitg`, or the name of a built-in example or guest
+    pub program: PathBuf,
+    /// Load a package first: a built-in one or a file (repeatable)
+    #[arg(long = "with", value_name = "PACKAGE")]
+    pub packages: Vec<PathBuf>,
+    /// Run under this many copies of the interpreter, each interpreting the next
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=MOST_LEVELS as i64))]
+    pub levels: u8,
+    #[command(flatten)]
+    pub system: System,
+}
+
+/// How a run is carried out, and how far it may go.
+#[derive(Args)]
+pub struct Running {
+    /// Use the stepper alone, and make no native code
+    #[arg(long)]
+    pub no_specialize: bool,
+    /// Specialize a rule once it has run this often (0 compiles everything at once)
+    #[arg(long, value_name = "N", default_value_t = Specializer::DEFAULT_THRESHOLD)]
+    pub threshold: u32,
+    /// Stop after this many of the program's rules
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+}
+
+impl System {
+    pub fn setup(&self, program: Text) -> Result<Setup> {
+        let text = |path: &Option<PathBuf>, built_in: fn() -> Text| match path {
+            Some(path) => files::read(path),
+            None => Ok(built_in()),
+        };
+        let interpreter = text(&self.interpreter, catalog::interpreter)?;
+        Ok(Setup {
+            interpreter,
+            loader: text(&self.loader, catalog::loader)?,
+            ..Setup::new(program)
+        })
+    }
+}
+
+impl Program {
+    pub fn setup(&self) -> Result<Setup> {
+        let (program, hints) = files::program(&self.program)?;
+        let packages =
+            self.packages.iter().map(|name| files::package(name)).collect::<Result<_>>()?;
+        Ok(Setup { packages, hints, levels: self.levels.into(), ..self.system.setup(program)? })
+    }
+}
+
+impl Running {
+    /// Equips a machine as the flags ask, and gives its budget.
+    pub fn prepare(&self, machine: &mut Machine) -> Budget {
+        if !self.no_specialize {
+            machine.specializer = Specializer::new(self.threshold);
+        }
+        Budget { steps: self.max_steps, ..Budget::default() }
+    }
+}

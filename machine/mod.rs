@@ -1,0 +1,202 @@
+//! A run in progress: a kernel, the stepper on its top level, and the count of rules at each level.
+//!
+//! The machine passes input and output to a [`Host`] and enforces a [`Budget`]. Of the interpreter
+//! it knows only what that declares: where its cycle begins, and the registers that say where the
+//! program is.
+
+mod budget;
+mod host;
+pub mod tower;
+
+pub use budget::{Budget, Limit};
+pub use host::{Host, Scripted};
+
+use crate::bootstrap::{Refusal, Setup};
+use crate::kernel::Kernel;
+use crate::kernel::node::{Node, Type};
+use crate::kernel::signal::{Need, Report};
+use crate::kernel::stepper::{Pause, Stepper};
+use crate::specializer::Specializer;
+use tower::Tower;
+
+/// How many of the top level's rules run between two looks at the output and the budget.
+const SLICE: u64 = 1 << 17;
+
+#[derive(Debug)]
+pub enum Outcome {
+    /// The program came to `rule stop`.
+    Stopped,
+    /// The step that was asked for is done.
+    Paused,
+    /// Running on tries the failed rule again.
+    Failed(Report),
+    Limit(Limit),
+    /// The host could not read or write.
+    Host(std::io::Error),
+}
+
+#[derive(Clone)]
+pub struct Machine {
+    pub kernel: Kernel,
+    pub stepper: Stepper,
+    pub tower: Tower,
+    /// How many rules each interpreted level has begun. Level 0 does not count its own loading.
+    pub counts: Vec<u64>,
+    /// With none, the stepper runs everything.
+    pub specializer: Option<Specializer>,
+}
+
+impl Machine {
+    /// A machine that has yet to load its program.
+    pub fn new(setup: &Setup) -> Result<Machine, Refusal> {
+        Ok(Machine::on(setup.build()?))
+    }
+
+    /// A machine at the first rule of a kernel's top level.
+    pub fn on(kernel: Kernel) -> Machine {
+        let tower = Tower::declared_in(&kernel);
+        let stepper = Stepper::new(&kernel, tower.top(), tower.start(tower.top()));
+        Machine { counts: vec![0; tower.top()], kernel, stepper, tower, specializer: None }
+    }
+
+    /// The rule that a level is in, or is about to begin.
+    pub fn rule(&self, level: usize) -> Node {
+        if level == self.tower.top() {
+            self.stepper.rule
+        } else {
+            self.kernel.register(level, Type::CIRCLE, "r")
+        }
+    }
+
+    /// How many rules a level has begun.
+    pub fn count(&self, level: usize) -> u64 {
+        self.counts.get(level).copied().unwrap_or(self.stepper.count)
+    }
+
+    /// The lowest level that is about to begin a rule. All above it are too.
+    pub fn beginning(&self) -> usize {
+        self.tower.beginning(self.stepper.rule, |link| self.kernel.graph.get(link))
+    }
+
+    /// Whether the packages have run and the program's text has been loaded.
+    pub fn is_loaded(&self) -> bool {
+        let past_start = || self.beginning() == 0 && self.rule(0) != self.tower.start(0);
+        !self.kernel.tape.in_package() && (self.counts[0] > 0 || past_start())
+    }
+
+    /// Runs until the program ends or the budget does.
+    pub fn run(&mut self, host: &mut dyn Host, budget: &Budget) -> Outcome {
+        self.drive(None, host, budget)
+    }
+
+    /// Runs until `level` is about to begin its next rule.
+    pub fn step(&mut self, level: usize, host: &mut dyn Host, budget: &Budget) -> Outcome {
+        self.drive(Some(level), host, budget)
+    }
+
+    /// Runs until the program is about to begin its first rule.
+    pub fn load(&mut self, host: &mut dyn Host, budget: &Budget) -> Outcome {
+        while !self.is_loaded() {
+            match self.step(0, host, budget) {
+                Outcome::Paused => {}
+                other => return other,
+            }
+        }
+        Outcome::Paused
+    }
+
+    fn drive(&mut self, pause_at: Option<usize>, host: &mut dyn Host, budget: &Budget) -> Outcome {
+        let outcome = loop {
+            if let Some(outcome) = self.slice(pause_at, host, budget) {
+                break outcome;
+            }
+            if let Err(error) = self.flush(host) {
+                break Outcome::Host(error);
+            }
+            if let Some(limit) = budget.exceeded(&self.kernel) {
+                break Outcome::Limit(limit);
+            }
+        };
+        match (self.flush(host), outcome) {
+            (Err(error), Outcome::Stopped | Outcome::Paused) => Outcome::Host(error),
+            (_, outcome) => outcome,
+        }
+    }
+
+    /// Runs for a short while, and gives the outcome if there is one yet.
+    fn slice(
+        &mut self,
+        pause_at: Option<usize>,
+        host: &mut dyn Host,
+        budget: &Budget,
+    ) -> Option<Outcome> {
+        let top = self.tower.top();
+        let (cycle, end) = (self.tower.cycle(top), self.stepper.count.saturating_add(SLICE));
+        let mut beginning = self.beginning();
+        while self.stepper.count < end {
+            let loading =
+                beginning == 0 && self.counts[0] == 0 && self.rule(0) == self.tower.start(0);
+            if beginning == 0 && !loading {
+                let steps_left =
+                    budget.steps.map_or(u64::MAX, |most| most.saturating_sub(self.counts[0]));
+                if steps_left == 0 {
+                    return Some(Outcome::Limit(Limit::Steps));
+                }
+                if pause_at.is_none() && self.run_specialized(steps_left) {
+                    beginning = self.beginning();
+                    continue;
+                }
+            }
+            for count in &mut self.counts[beginning.max(usize::from(loading))..] {
+                *count += 1;
+            }
+            let most = if pause_at == Some(top) { 1 } else { end - self.stepper.count };
+            if let Err(pause) = self.stepper.run(&mut self.kernel, most, cycle) {
+                let restarts = pause == Pause::Halted;
+                return self
+                    .attend_to(pause, host)
+                    .or_else(|| (restarts && pause_at == Some(top)).then_some(Outcome::Paused));
+            }
+            beginning = self.beginning();
+            if pause_at.is_some_and(|level| beginning <= level) {
+                return Some(Outcome::Paused);
+            }
+        }
+        None
+    }
+
+    /// Lets native code take over at the beginning of a rule, and tells whether it ran any.
+    fn run_specialized(&mut self, steps_left: u64) -> bool {
+        let Machine { kernel, stepper, tower, counts, specializer } = self;
+        specializer.as_mut().is_some_and(|specializer| {
+            !kernel.tape.in_package() && specializer.run(kernel, stepper, tower, counts, steps_left)
+        })
+    }
+
+    fn attend_to(&mut self, pause: Pause, host: &mut dyn Host) -> Option<Outcome> {
+        match pause {
+            Pause::Report(report) => Some(Outcome::Failed(report)),
+            Pause::Need(need) => self.supply(need, host).err().map(Outcome::Host),
+            Pause::Halted if self.kernel.tape.skip() => {
+                // A package has run. Every level starts again, and so loads the next text.
+                self.stepper.rule = self.tower.start(self.tower.top());
+                self.counts[0] = 0;
+                None
+            }
+            Pause::Halted => Some(Outcome::Stopped),
+        }
+    }
+
+    fn supply(&mut self, need: Need, host: &mut dyn Host) -> std::io::Result<()> {
+        self.flush(host)?;
+        match need {
+            Need::Input => self.kernel.terminal.feed(host.read()?.as_deref()),
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self, host: &mut dyn Host) -> std::io::Result<()> {
+        let output = std::mem::take(&mut self.kernel.terminal.output);
+        if output.is_empty() { Ok(()) } else { host.write(&output) }
+    }
+}
