@@ -9,6 +9,7 @@
 mod bootstrap;
 mod cli;
 mod grammar;
+mod inspect;
 mod kernel;
 mod machine;
 mod specializer;

@@ -6,7 +6,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::node::{Node, POOLS_PER_TYPE, PoolId, SHARED, Type};
+use super::node::{LARGEST_INTEGER, Node, POOLS_PER_TYPE, PoolId, SHARED, Type};
 use super::vocabulary::UNDEF;
 
 /// One link of one node, by its slot.
@@ -60,6 +60,20 @@ impl Graph {
     /// The nodes of a pool, oldest first. Integers, characters and types are in no pool.
     pub fn nodes(&self, id: PoolId) -> impl Iterator<Item = Node> + use<> {
         (0..self.pool(id).len).map(move |index| id.node(index))
+    }
+
+    /// Whether a word is a node of this graph.
+    pub fn contains(&self, node: Node) -> bool {
+        let well_formed = node == node.pool().node(node.index());
+        match (node.type_of(), node.level()) {
+            (Type::INTEGER, _) => node.0.abs() <= LARGEST_INTEGER,
+            (Type::CHAR, SHARED) => well_formed && node.as_character().is_some(),
+            (Type::TYPE, SHARED) => well_formed && (node.index() as usize) < self.type_count(),
+            _ => {
+                let pool = self.pools.get(node.pool().0 as usize);
+                well_formed && pool.is_some_and(|pool| node.index() < pool.len)
+            }
+        }
     }
 
     /// Makes a node whose links all point to `undef undef`, unless the pool is full.

@@ -1,0 +1,102 @@
+//! A rule as its representation now stands, and its parts in the words of the notation.
+
+use super::naming;
+use super::source_map::SourceMap;
+use crate::kernel::Kernel;
+use crate::kernel::node::Node;
+use crate::kernel::vocabulary::{DIAMOND_END, LINKREP_END, flag, link};
+
+/// One `linkrep`. Its name, tails and heads are `noderep`s, unless the representation is broken.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LinkView {
+    pub linkrep: Node,
+    pub mode: Node,
+    pub name: Node,
+    pub tails: Vec<Node>,
+    pub heads: Vec<Node>,
+}
+
+impl LinkView {
+    pub fn of(kernel: &Kernel, linkrep: Node) -> LinkView {
+        let ends = |side| {
+            let diamonds = kernel.list(kernel.follow(linkrep, side), link!("next"), DIAMOND_END);
+            diamonds.map(|diamond| kernel.follow(diamond, link!("value"))).collect()
+        };
+        LinkView {
+            linkrep,
+            mode: kernel.follow(linkrep, link!("mode")),
+            name: kernel.follow(linkrep, link!("name")),
+            tails: ends(link!("org")),
+            heads: ends(link!("dest")),
+        }
+    }
+
+    /// The tails, the name and the heads.
+    pub fn nodes(&self) -> impl Iterator<Item = Node> + '_ {
+        self.tails.iter().chain([&self.name]).chain(&self.heads).copied()
+    }
+
+    /// The link as the 1971 notation has it, with each `noderep` called what `call` says.
+    pub fn written(&self, kernel: &Kernel, call: impl Fn(Node) -> String) -> String {
+        if self.mode == flag!("stage") {
+            return "---".to_owned();
+        }
+        let ends = |nodes: &[Node]| match nodes {
+            [only] => call(*only),
+            _ => {
+                format!("({})", nodes.iter().map(|&node| call(node)).collect::<Vec<_>>().join(", "))
+            }
+        };
+        let name = label(kernel, self.name).unwrap_or_else(|| format!(":{}", call(self.name)));
+        format!(
+            "{} {name}{} {}",
+            ends(&self.tails),
+            mode_mark(kernel, self.mode),
+            ends(&self.heads)
+        )
+    }
+}
+
+/// The links in a rule's `contents`.
+pub fn links(kernel: &Kernel, rule: Node) -> Vec<LinkView> {
+    let linkreps = kernel.list(kernel.follow(rule, link!("contents")), link!("next"), LINKREP_END);
+    linkreps.map(|linkrep| LinkView::of(kernel, linkrep)).collect()
+}
+
+/// The node that a `noderep` stands for, if it is fixed.
+pub fn fixed(kernel: &Kernel, noderep: Node) -> Option<Node> {
+    let is_fixed = kernel.follow(noderep, link!("variability")) == flag!("fixed");
+    is_fixed.then(|| kernel.follow(noderep, link!("rep")))
+}
+
+/// The label of a link whose name is this `noderep`, if it is fixed to a named `link`.
+pub fn label(kernel: &Kernel, noderep: Node) -> Option<String> {
+    let name = fixed(kernel, noderep).filter(|name| name.type_of() == link!("next").type_of())?;
+    kernel.names.subname(name).map(Into::into)
+}
+
+/// What follows a link's name to give its mode.
+pub fn mode_mark(kernel: &Kernel, mode: Node) -> String {
+    let marks = [
+        (flag!("frame"), ""),
+        (flag!("test"), "?"),
+        (flag!("modify"), "!"),
+        (flag!("negated"), "?!"),
+    ];
+    let known = marks.into_iter().find(|(known, _)| *known == mode);
+    known.map_or_else(|| format!(":{}", naming::subname(kernel, mode)), |(_, mark)| mark.to_owned())
+}
+
+/// The best short name for a `noderep`: its page-name, or else the node that it is fixed to.
+pub fn node_name(kernel: &Kernel, map: &SourceMap, noderep: Node) -> String {
+    map.page_name(kernel, noderep).unwrap_or_else(|| match fixed(kernel, noderep) {
+        Some(node) => format!("[{}]", naming::full_name(kernel, node)),
+        None => naming::subname(kernel, noderep),
+    })
+}
+
+/// A rule's label, or else its page-name or its internal subname.
+pub fn rule_name(kernel: &Kernel, map: &SourceMap, rule: Node) -> String {
+    let label = kernel.names.subname(rule).map(Into::into);
+    label.or_else(|| map.page_name(kernel, rule)).unwrap_or_else(|| naming::subname(kernel, rule))
+}
