@@ -8,6 +8,7 @@
 
 mod bootstrap;
 mod cli;
+mod diagnostics;
 mod grammar;
 mod inspect;
 mod kernel;

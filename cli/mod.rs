@@ -3,16 +3,17 @@
 mod args;
 mod console;
 mod files;
+mod output;
 mod run;
 
 use std::ffi::OsString;
-use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
 use crate::bootstrap::Refusal;
+use crate::diagnostics;
 use args::{Cli, Command};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,26 +27,21 @@ pub enum Status {
 }
 
 pub fn main() -> ExitCode {
-    let status = execute(Cli::parse_from(arguments()).command).unwrap_or_else(|error| {
-        let (status, message) = match error.downcast_ref::<Refusal>() {
-            Some(refusal) => (
-                Status::Error,
-                format!(
-                    "{refusal} {:?} {:?}",
-                    refusal.text.files,
-                    refusal
-                        .text
-                        .content
-                        .get(refusal.mistake.span.start..)
-                        .map(|rest| rest.lines().next())
-                ),
-            ),
-            None => (Status::Usage, format!("error: {error:#}")),
-        };
-        let _ = writeln!(std::io::stderr(), "{message}");
-        status
-    });
-    ExitCode::from(status as u8)
+    let status = execute(Cli::parse_from(arguments()).command);
+    ExitCode::from(status.unwrap_or_else(|error| give_up(&error)) as u8)
+}
+
+/// Reports what has kept a command from doing its work.
+fn give_up(error: &anyhow::Error) -> Status {
+    if output::is_closed_pipe(error) {
+        Status::Normal
+    } else if let Some(refusal) = error.downcast_ref::<Refusal>() {
+        output::complain(&diagnostics::of_refusal(refusal));
+        Status::Error
+    } else {
+        output::inform(&format!("error: {error:#}"));
+        Status::Usage
+    }
 }
 
 /// The arguments, with `run` put in where no command is named.

@@ -1,12 +1,13 @@
 //! `ambitg run`.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Args;
 
-use super::Status;
 use super::args::{Program, Running};
 use super::console::Console;
-use crate::machine::{Machine, Outcome};
+use super::{Status, output};
+use crate::diagnostics;
+use crate::machine::{Budget, Machine, Outcome};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -23,46 +24,27 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     let mut machine = Machine::new(&arguments.program.setup()?)?;
     let budget = arguments.running.prepare(&mut machine);
     let outcome = machine.run(&mut Console, &budget);
+    let status = finish(&machine, outcome, &budget);
     if arguments.stats {
-        for level in 0..=machine.tower.top() {
-            eprintln!("rules at level {level}: {}", machine.count(level));
-        }
+        print_stats(&machine);
     }
-    let name = |node: crate::kernel::node::Node| {
-        let names = &machine.kernel.names;
-        format!(
-            "{} {}",
-            names.subname(node.type_of().node()).unwrap_or_default(),
-            names.subname(node).unwrap_or_default()
-        )
+    status
+}
+
+/// Says how a run has ended, unless that was normally, and gives the status to exit with.
+pub fn finish(machine: &Machine, outcome: Outcome, budget: &Budget) -> Result<Status> {
+    let (diagnostic, status) = match outcome {
+        Outcome::Stopped | Outcome::Paused => return Ok(Status::Normal),
+        Outcome::Host(error) => return Err(error).context("the program's input or output failed"),
+        Outcome::Failed(report) => (diagnostics::of_report(machine, &report), Status::Error),
+        Outcome::Limit(limit) => (diagnostics::of_limit(machine, limit, budget), Status::Limit),
     };
-    Ok(match outcome {
-        Outcome::Stopped | Outcome::Paused => Status::Normal,
-        Outcome::Failed(report) => {
-            let code = machine.kernel.names.subname(report.fault.code).unwrap_or_default();
-            let from = machine
-                .kernel
-                .follow(
-                    crate::kernel::vocabulary::COMPLAINT,
-                    crate::kernel::vocabulary::link!("from"),
-                )
-                .as_integer();
-            let text = from.and_then(|from| {
-                let source = machine.kernel.tape.source_at(from as usize)?;
-                source.text.content.get(from as usize - source.base..)?.lines().next()
-            });
-            eprintln!(
-                "error[{code}]: {:?} in {} at level {} {text:?}",
-                report.fault.culprits.map(name),
-                name(machine.rule(report.level)),
-                report.level
-            );
-            Status::Error
-        }
-        Outcome::Limit(limit) => {
-            eprintln!("error: limit {limit:?}");
-            Status::Limit
-        }
-        Outcome::Host(error) => return Err(error.into()),
-    })
+    output::complain(&diagnostic);
+    Ok(status)
+}
+
+fn print_stats(machine: &Machine) {
+    for level in 0..=machine.tower.top() {
+        output::inform(&format!("rules at level {level}: {}", machine.count(level)));
+    }
 }
