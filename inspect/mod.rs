@@ -1,9 +1,11 @@
 //! Reads a loaded graph on behalf of people: names, places, rules and calls.
 //!
-//! Every tool works through this module, and none parses a program. Nothing here changes the graph,
-//! and everything copes with a representation that a program has broken.
+//! Every tool works through this module, and none parses a program. Only `stepping` moves the
+//! machine on, and everything copes with a representation that a program has broken.
 
+pub mod events;
 pub mod naming;
 pub mod rules;
 pub mod source_map;
 pub mod state;
+pub mod stepping;

@@ -34,6 +34,8 @@ pub struct Graph {
     pools: Vec<Pool>,
     /// The watched links that have been written, and so are no longer watched.
     pub touched: Vec<Link>,
+    /// While there is one, it gets every write: the link, its old destination and its new one.
+    pub journal: Option<Vec<(Link, Node, Node)>>,
 }
 
 impl Graph {
@@ -132,7 +134,10 @@ impl Graph {
     pub fn set(&mut self, link: Link, destination: Node) {
         let pool = &mut self.pools[link.origin.pool().0 as usize];
         let offset = pool.offset(link);
-        pool.rows[offset] = destination;
+        let old = std::mem::replace(&mut pool.rows[offset], destination);
+        if let Some(journal) = &mut self.journal {
+            record(journal, link, old, destination);
+        }
         if let Some(watched) = pool.watched.get_mut(link.origin.index() as usize)
             && *watched & watch_bit(link) != 0
         {
@@ -155,6 +160,11 @@ impl Graph {
         let pools = self.pools.iter().map(|pool| size_of_val(pool.rows.as_slice()));
         pools.sum::<usize>() + size_of_val(self.pools.as_slice())
     }
+}
+
+#[cold]
+fn record(journal: &mut Vec<(Link, Node, Node)>, link: Link, old: Node, new: Node) {
+    journal.push((link, old, new));
 }
 
 const LAST_WATCH_BIT: u32 = u64::BITS - 1;

@@ -42,6 +42,8 @@ pub struct Stepper {
     pub rule: Node,
     /// How many rules it has run.
     pub count: u64,
+    /// Whether the last rule that it took through all its links succeeded. Only tools read this.
+    pub succeeded: Option<bool>,
     stop: Node,
     error: Node,
     entries: IndexMap<Node, Entry, FxBuildHasher>,
@@ -51,7 +53,15 @@ impl Stepper {
     pub fn new(kernel: &Kernel, level: usize, rule: Node) -> Stepper {
         let [stop, error] =
             ["stop", "error"].map(|label| kernel.find(level, Type::RULE, label).unwrap_or(UNDEF));
-        Stepper { level, rule, count: 0, stop, error, entries: IndexMap::default() }
+        Stepper {
+            level,
+            rule,
+            count: 0,
+            succeeded: None,
+            stop,
+            error,
+            entries: IndexMap::default(),
+        }
     }
 
     /// A rule as it last ran.
@@ -101,6 +111,7 @@ impl Stepper {
         };
         let entry = &mut self.entries[place];
         let succeeded = entry.code.run(kernel, self.level)?;
+        self.succeeded = Some(succeeded);
         let slot = if succeeded { SUCCESS } else { FAIL };
         let next = kernel.graph.get(Link { origin: self.rule, slot });
         let (last, last_place) = entry.exits[usize::from(succeeded)];

@@ -28,7 +28,7 @@ pub enum Limit {
 
 impl Budget {
     /// The limit that has been passed. Steps are counted exactly, and so not here.
-    pub(super) fn exceeded(&self, kernel: &Kernel) -> Option<Limit> {
+    pub fn exceeded(&self, kernel: &Kernel) -> Option<Limit> {
         if self.interrupt.swap(false, Ordering::Relaxed) {
             Some(Limit::Interrupt)
         } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
