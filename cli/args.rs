@@ -1,11 +1,13 @@
 //! The commands, and the groups of flags that several of them share.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
 
 use super::files;
+use super::grants::Grants;
 use crate::bootstrap::{MOST_LEVELS, Setup, catalog};
 use crate::kernel::tape::Text;
 use crate::machine::{Budget, Machine};
@@ -63,6 +65,8 @@ pub struct Running {
     /// Stop after this many of the program's rules
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
+    #[command(flatten)]
+    pub grants: Grants,
 }
 
 impl System {
@@ -95,6 +99,7 @@ impl Running {
         if !self.no_specialize {
             machine.specializer = Specializer::new(self.threshold);
         }
+        machine.disk = Some(Arc::new(self.grants.clone()));
         Budget { steps: self.max_steps, ..Budget::default() }
     }
 }

@@ -3,6 +3,7 @@
 mod args;
 mod console;
 mod files;
+mod grants;
 mod output;
 mod run;
 

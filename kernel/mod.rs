@@ -6,6 +6,7 @@
 
 pub mod code;
 pub mod definitions;
+pub mod files;
 pub mod graph;
 pub mod level;
 pub mod names;
@@ -18,6 +19,7 @@ pub mod tape;
 pub mod terminal;
 pub mod vocabulary;
 
+use files::Files;
 use graph::Graph;
 use level::{Actor, Level, Limits};
 use names::Names;
@@ -38,6 +40,7 @@ pub struct Kernel {
     /// The source map, in the order in which the texts were loaded.
     pub notes: Vec<Note>,
     pub terminal: Terminal,
+    pub files: Files,
 }
 
 impl Kernel {
@@ -95,6 +98,7 @@ impl Kernel {
         let definitions = self.levels.iter().map(|level| level.definitions.bytes());
         self.graph.bytes()
             + self.names.bytes()
+            + self.files.bytes()
             + definitions.sum::<usize>()
             + size_of_val(self.notes.as_slice())
     }

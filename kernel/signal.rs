@@ -1,5 +1,6 @@
 //! The ways in which a primitive or a rule does not simply finish. Puts nothing into words.
 
+use super::files::Request;
 use super::node::Node;
 use super::vocabulary::{UNDEF, link};
 
@@ -33,6 +34,7 @@ pub struct Report {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Need {
     Input,
+    File(Request),
 }
 
 #[derive(Clone, Debug, PartialEq)]

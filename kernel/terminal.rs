@@ -4,7 +4,7 @@ use super::signal::{Fault, Need, Signal};
 use super::vocabulary::flag;
 
 /// What the program reads, once, when the input has ended.
-const END_OF_TRANSMISSION: char = '\x04';
+pub const END_OF_TRANSMISSION: char = '\x04';
 
 #[derive(Clone, Default)]
 pub struct Terminal {

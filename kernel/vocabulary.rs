@@ -65,6 +65,9 @@ pub const FLAGS: &[&str] = &[
     "dwf4", "dwf5", "dwf6", "dwf7", "dwf8", "grf1", "grf2", "grf3", "grf4", "gwf1", "gwf2",
     "gwf3", "gwf4", "rc1", "rc2", "wc1", "add1", "add2", "add3", "sub1", "sub2", "sub3", "mul1",
     "mul2", "mul3", "div1", "div2", "div3", "div4", "div5", "sgn1", "sgn2",
+    // The file devices, and their error codes.
+    "file_name", "file_open", "file_create", "file_erase", "file_close", "file1", "file2", "file3",
+    "file4", "file5",
 ];
 
 #[rustfmt::skip]

@@ -2,12 +2,19 @@
 
 use std::io;
 
+use crate::kernel::files::{Reply, Request};
+
 pub trait Host {
     /// Waits for more of the terminal's input. `None` is its end.
     fn read(&mut self) -> io::Result<Option<String>>;
 
     /// Shows text on the terminal at once.
     fn write(&mut self, text: &str) -> io::Result<()>;
+}
+
+/// The files that a run may reach. Whoever starts or resumes the run decides which.
+pub trait Disk: Send + Sync {
+    fn serve(&self, request: &Request) -> Reply;
 }
 
 /// A host whose input is given beforehand, and whose output is kept.

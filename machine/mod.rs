@@ -9,10 +9,13 @@ mod host;
 pub mod tower;
 
 pub use budget::{Budget, Limit};
-pub use host::{Host, Scripted};
+pub use host::{Disk, Host, Scripted};
+
+use std::sync::Arc;
 
 use crate::bootstrap::{Refusal, Setup};
 use crate::kernel::Kernel;
+use crate::kernel::files::Failure;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::signal::{Need, Report};
 use crate::kernel::stepper::{Pause, Stepper};
@@ -44,6 +47,8 @@ pub struct Machine {
     pub counts: Vec<u64>,
     /// With none, the stepper runs everything.
     pub specializer: Option<Specializer>,
+    /// With none, the program can reach no file.
+    pub disk: Option<Arc<dyn Disk>>,
 }
 
 impl Machine {
@@ -56,7 +61,14 @@ impl Machine {
     pub fn on(kernel: Kernel) -> Machine {
         let tower = Tower::declared_in(&kernel);
         let stepper = Stepper::new(&kernel, tower.top(), tower.start(tower.top()));
-        Machine { counts: vec![0; tower.top()], kernel, stepper, tower, specializer: None }
+        Machine {
+            counts: vec![0; tower.top()],
+            kernel,
+            stepper,
+            tower,
+            specializer: None,
+            disk: None,
+        }
     }
 
     /// The rule that a level is in, or is about to begin.
@@ -167,7 +179,7 @@ impl Machine {
 
     /// Lets native code take over at the beginning of a rule, and tells whether it ran any.
     fn run_specialized(&mut self, steps_left: u64) -> bool {
-        let Machine { kernel, stepper, tower, counts, specializer } = self;
+        let Machine { kernel, stepper, tower, counts, specializer, .. } = self;
         specializer.as_mut().is_some_and(|specializer| {
             !kernel.tape.in_package() && specializer.run(kernel, stepper, tower, counts, steps_left)
         })
@@ -191,6 +203,10 @@ impl Machine {
         self.flush(host)?;
         match need {
             Need::Input => self.kernel.terminal.feed(host.read()?.as_deref()),
+            Need::File(request) => {
+                let reply = self.disk.as_ref().map(|disk| disk.serve(&request));
+                self.kernel.files.reply = Some(reply.unwrap_or(Err(Failure::NotGranted)));
+            }
         }
         Ok(())
     }

@@ -123,6 +123,11 @@ impl Kernel {
             }
             Primitive::Locate => self.locate_listed(actor, first, second)?,
             Primitive::Name => self.spell(first, second)?,
+            Primitive::ReadChar if self.files.claims(first) => self.read_file_device(first)?,
+            Primitive::WriteChar if self.files.claims(first) => {
+                self.files.write(first, second)?;
+                UNDEF
+            }
             Primitive::ReadChar => Node::character(self.read_character(first)?),
             Primitive::WriteChar => {
                 let character = second.as_character();
