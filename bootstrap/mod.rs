@@ -25,7 +25,13 @@ pub struct Setup {
     pub packages: Vec<Text>,
     pub program: Text,
     pub hints: Option<Text>,
+    pub finder: Option<Finder>,
 }
+
+/// Reads the file that a `-use-` names. It is given the name, then the names of the files that are
+/// being read, the innermost first, and then those of all that are known. A known file keeps the
+/// name that it has there. The error is the flag of a code.
+pub type Finder = fn(&str, &[&str], &[&str]) -> Result<Text, Node>;
 
 /// A mistake in a system program or a hint file.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -39,7 +45,15 @@ impl Setup {
     /// A run of `program` on the built-in system programs.
     pub fn new(program: Text) -> Setup {
         let (interpreter, loader) = (catalog::interpreter(), catalog::loader());
-        Setup { interpreter, loader, levels: 1, packages: Vec::new(), program, hints: None }
+        Setup {
+            interpreter,
+            loader,
+            levels: 1,
+            packages: Vec::new(),
+            program,
+            hints: None,
+            finder: None,
+        }
     }
 
     /// Builds the kernel. Each system level's `rule start` leads to its interpreter's first rule.

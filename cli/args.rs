@@ -79,6 +79,7 @@ impl System {
         Ok(Setup {
             interpreter,
             loader: text(&self.loader, catalog::loader)?,
+            finder: Some(super::used::find),
             ..Setup::new(program)
         })
     }

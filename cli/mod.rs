@@ -6,6 +6,7 @@ mod files;
 mod grants;
 mod output;
 mod run;
+mod used;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

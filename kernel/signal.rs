@@ -35,6 +35,8 @@ pub struct Report {
 pub enum Need {
     Input,
     File(Request),
+    /// The package or file that this node's subname names, put in front on the tape.
+    Text(Node),
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -53,6 +53,9 @@ pub struct Tape {
     pub sources: Vec<Source>,
     /// The texts still to be read. The last is being read now, and the first is the program.
     pub unread: Vec<Cursor>,
+    /// The host's answer to `use`, until the rule that asked comes for it: whether a text was put
+    /// in front, or the flag of an error code.
+    pub answer: Option<Result<bool, Node>>,
 }
 
 impl Text {

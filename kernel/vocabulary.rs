@@ -68,6 +68,8 @@ pub const FLAGS: &[&str] = &[
     // The file devices, and their error codes.
     "file_name", "file_open", "file_create", "file_erase", "file_close", "file1", "file2", "file3",
     "file4", "file5",
+    "use1", "use2", "use3", "short1", "short2", "short3", "short4", "short5", "short6", "short7",
+    "short8", "short9", "short10", "short11",
 ];
 
 #[rustfmt::skip]
@@ -77,7 +79,7 @@ pub const LINKS: &[&str] = &[
     "variability", "rep", "link'", "read_function", "write_function", "locate", "type", "char",
     "load", "add", "subtract", "multiply", "divide", "sign", "pname", "node",
     // Beyond the report.
-    "stage", "code", "first", "second", "third", "from", "to", "error", "position", "note",
+    "stage", "code", "first", "second", "third", "from", "to", "error", "position", "note", "use",
 ];
 
 #[rustfmt::skip]
@@ -85,7 +87,7 @@ pub const BUILTINS: &[&str] = &[
     "link", "link'", "read_function", "write_function", "locate", "name", "type", "char", "load",
     "add", "subtract", "multiply", "divide", "sign", "error",
     // Beyond the report.
-    "report", "position", "note",
+    "report", "position", "note", "use",
 ];
 
 /// The named nodes of the shared level, by type.
@@ -106,7 +108,8 @@ pub const SHARED_NODES: &[(Type, &[&str])] = &[
 ];
 
 /// The shared nodes that only system programs can name.
-pub const SYSTEM_ONLY: &[Node] = &[builtin!("report"), builtin!("position"), builtin!("note")];
+pub const SYSTEM_ONLY: &[Node] =
+    &[builtin!("report"), builtin!("position"), builtin!("note"), builtin!("use")];
 
 pub const UNDEF: Node = Type::UNDEF.pool(SHARED).node(0);
 pub const LINKREP_END: Node = Type::LINKREP.pool(SHARED).node(0);

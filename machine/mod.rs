@@ -7,13 +7,14 @@
 mod budget;
 mod host;
 pub mod tower;
+mod using;
 
 pub use budget::{Budget, Limit};
 pub use host::{Disk, Host, Scripted};
 
 use std::sync::Arc;
 
-use crate::bootstrap::{Refusal, Setup};
+use crate::bootstrap::{Finder, Refusal, Setup};
 use crate::kernel::Kernel;
 use crate::kernel::files::Failure;
 use crate::kernel::node::{Node, Type};
@@ -49,12 +50,14 @@ pub struct Machine {
     pub specializer: Option<Specializer>,
     /// With none, the program can reach no file.
     pub disk: Option<Arc<dyn Disk>>,
+    /// With none, `-use-` finds only built-in packages.
+    pub finder: Option<Finder>,
 }
 
 impl Machine {
     /// A machine that has yet to load its program.
     pub fn new(setup: &Setup) -> Result<Machine, Refusal> {
-        Ok(Machine::on(setup.build()?))
+        Ok(Machine { finder: setup.finder, ..Machine::on(setup.build()?) })
     }
 
     /// A machine at the first rule of a kernel's top level.
@@ -68,6 +71,7 @@ impl Machine {
             tower,
             specializer: None,
             disk: None,
+            finder: None,
         }
     }
 
@@ -93,7 +97,7 @@ impl Machine {
     /// Whether the packages have run and the program's text has been loaded.
     pub fn is_loaded(&self) -> bool {
         let past_start = || self.beginning() == 0 && self.rule(0) != self.tower.start(0);
-        !self.kernel.tape.in_package() && (self.counts[0] > 0 || past_start())
+        self.kernel.tape.unread.len() <= 1 && (self.counts[0] > 0 || past_start())
     }
 
     /// Runs until the program ends or the budget does.
@@ -206,6 +210,11 @@ impl Machine {
             Need::File(request) => {
                 let reply = self.disk.as_ref().map(|disk| disk.serve(&request));
                 self.kernel.files.reply = Some(reply.unwrap_or(Err(Failure::NotGranted)));
+            }
+            Need::Text(word) => {
+                let name = self.kernel.names.subname(word).unwrap_or_default().into_owned();
+                let answer = using::put_in_front(&mut self.kernel.tape, &name, self.finder);
+                self.kernel.tape.answer = Some(answer);
             }
         }
         Ok(())

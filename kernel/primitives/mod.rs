@@ -10,7 +10,7 @@ use super::Kernel;
 use super::definitions::Class::{self, Read, Write};
 use super::level::Actor;
 use super::node::Node;
-use super::signal::{CULPRIT_LINKS, Fault, Report, Signal, ensure};
+use super::signal::{CULPRIT_LINKS, Fault, Need, Report, Signal, ensure};
 use super::tape::Note;
 use super::vocabulary::{UNDEF, builtin, flag, link};
 use arithmetic::Operation;
@@ -28,6 +28,7 @@ pub enum Primitive {
     Define(Class),
     Arithmetic(Operation),
     Position,
+    Use,
     Note,
     Error,
 }
@@ -78,6 +79,7 @@ pub const SIGNATURES: &[Signature] = signatures! {
     Read "divide", 2 -> 2: Primitive::Arithmetic(Operation::Divide);
     Read "sign", 1 -> 1: Primitive::Arithmetic(Operation::Sign);
     Read "position", 0 -> 1: Primitive::Position;
+    Read "use", 1 -> 1: Primitive::Use;
     Write "note", 4 -> 1: Primitive::Note;
     Write "error" as "report", 1 -> 0: Primitive::Error;
 };
@@ -143,6 +145,11 @@ impl Kernel {
                 return Ok(operation.apply(first, second, &self.limits(actor).integers)?);
             }
             Primitive::Position => Node::integer(self.tape.position() as i64),
+            Primitive::Use => match self.tape.answer.take() {
+                None => return Err(Signal::Need(Need::Text(first))),
+                Some(Ok(is_new)) => Node::integer(is_new.into()),
+                Some(Err(code)) => return Err(Fault::new(code, arguments).into()),
+            },
             Primitive::Note => {
                 let position = |node: Node| node.as_integer().unwrap_or(0).max(0) as usize;
                 let span = position(third)..position(argument(3));
