@@ -1,4 +1,4 @@
-//! Generates the parsers, and embeds `programs/` so that the binary needs no checkout.
+//! Generates the parsers, and embeds `programs/` and the corpus, so the binary needs no checkout.
 
 use std::error::Error;
 use std::fmt::Write;
@@ -12,6 +12,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .set_in_dir("grammar")
         .set_out_dir(out.join("grammar"))
         .process()?;
+    embed("tests/corpus", &out.join("corpus.rs"))?;
     embed("programs", &out.join("programs.rs"))
 }
 

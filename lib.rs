@@ -14,6 +14,7 @@ mod inspect;
 mod kernel;
 mod machine;
 mod specializer;
+mod verify;
 
 /// The `ambitg` command. Not part of the library's interface.
 #[doc(hidden)]

@@ -25,6 +25,8 @@ pub struct Cli {
 pub enum Command {
     /// Run a program (the word `run` may be left out)
     Run(super::run::Arguments),
+    /// Check the definition of the language: the built-in one, or yours
+    Verify(super::verify::Arguments),
 }
 
 /// The definition of the language.

@@ -7,6 +7,7 @@ mod grants;
 mod output;
 mod run;
 mod used;
+mod verify;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -62,5 +63,6 @@ fn arguments() -> Vec<OsString> {
 fn execute(command: Command) -> Result<Status> {
     match command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Verify(arguments) => verify::verify(&arguments),
     }
 }

@@ -33,6 +33,8 @@ struct Entry {
     code: Code,
     /// The rule that its fail and its success exit last led to, and that rule's entry.
     exits: [(Node, usize); 2],
+    /// Whether it has ever failed, and whether it has ever succeeded.
+    taken: [bool; 2],
 }
 
 #[derive(Clone)]
@@ -67,6 +69,11 @@ impl Stepper {
     /// A rule as it last ran.
     pub fn code(&self, rule: Node) -> Option<&Code> {
         self.entries.get(&rule).map(|entry| &entry.code)
+    }
+
+    /// Each rule that has begun, with whether it has ever failed and whether it has ever succeeded.
+    pub fn history(&self) -> impl Iterator<Item = (Node, [bool; 2])> {
+        self.entries.iter().map(|(&rule, entry)| (rule, entry.taken))
     }
 
     /// Makes the stepper read each rule's contents again.
@@ -112,6 +119,7 @@ impl Stepper {
         let entry = &mut self.entries[place];
         let succeeded = entry.code.run(kernel, self.level)?;
         self.succeeded = Some(succeeded);
+        entry.taken[usize::from(succeeded)] = true;
         let slot = if succeeded { SUCCESS } else { FAIL };
         let next = kernel.graph.get(Link { origin: self.rule, slot });
         let (last, last_place) = entry.exits[usize::from(succeeded)];
@@ -143,7 +151,7 @@ impl Stepper {
             return Err(Fault::new(flag!("int5"), &[self.rule]));
         }
         let code = Code::new(PlainRule::read(kernel, self.rule)?);
-        let entry = Entry { code, exits: [(self.rule, self.entries.len()); 2] };
+        let entry = Entry { code, exits: [(self.rule, self.entries.len()); 2], taken: [false; 2] };
         Ok(self.entries.insert_full(self.rule, entry).0)
     }
 

@@ -1,0 +1,99 @@
+//! `ambitg verify`.
+
+use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::{Args, ValueEnum};
+
+use super::args::System;
+use super::{Status, files};
+use crate::kernel::tape::Text;
+use crate::verify::{self, Check, Finding, Plan, case};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    system: System,
+    /// Also alter the definition one link or exit at a time, and list what no case notices
+    #[arg(long)]
+    mutants: bool,
+    /// Make only these checks, and those that they need
+    #[arg(long, value_name = "CHECK", value_delimiter = ',')]
+    only: Vec<Check>,
+    /// Narrow coverage and mutants to files, pages or rules whose name has this text (repeatable)
+    #[arg(long, value_name = "TEXT")]
+    focus: Vec<String>,
+    /// Add the cases in this folder. One with the path of a built-in case replaces it
+    #[arg(long, value_name = "FOLDER")]
+    corpus: Option<PathBuf>,
+    /// Run only the cases whose path has this text (repeatable)
+    #[arg(long = "case", value_name = "TEXT")]
+    cases: Vec<String>,
+}
+
+pub fn verify(arguments: &Arguments) -> Result<Status> {
+    let setup = arguments.system.setup(Text::new("", ""))?;
+    let cases = arguments.cases()?;
+    let checks = if arguments.only.is_empty() { Check::value_variants() } else { &arguments.only };
+    let plan = Plan { checks, mutants: arguments.mutants, focus: &arguments.focus };
+    let progress = |task: &str, done, all| status_line(&format!("{task}: {done} of {all}"));
+    let mut failed = Vec::new();
+    verify::verify(&setup, &cases, &plan, &progress, &mut |finding| {
+        failed.extend((finding.passed == Some(false)).then_some(finding.check));
+        status_line("");
+        // A closed pipe must not change the verdict.
+        let _ = print(&finding);
+    })?;
+    let (status, verdict) = match failed.is_empty() {
+        true => (Status::Normal, "Nothing differs.".into()),
+        false => (Status::Error, format!("Differences found: {}.", failed.join(", "))),
+    };
+    let _ = writeln!(std::io::stdout(), "\n{verdict}");
+    Ok(status)
+}
+
+impl Arguments {
+    fn cases(&self) -> Result<Vec<case::Case>> {
+        let mut files = case::built_in();
+        if let Some(folder) = &self.corpus {
+            read_folder(folder, "", &mut files)?;
+        }
+        if !self.cases.is_empty() {
+            let wanted = |path: &str| self.cases.iter().any(|text| path.contains(text));
+            files.retain(|path, _| path.ends_with(".hints") || wanted(path));
+        }
+        let cases = case::read_all(&files)?;
+        ensure!(!cases.is_empty(), "no case has `{}` in its path", self.cases.join("` or `"));
+        Ok(cases)
+    }
+}
+
+fn read_folder(folder: &Path, prefix: &str, corpus: &mut case::Files) -> Result<()> {
+    let unreadable = || format!("cannot read the folder {}", folder.display());
+    for entry in folder.read_dir().with_context(unreadable)? {
+        let entry = entry.with_context(unreadable)?;
+        let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
+        if entry.file_type().with_context(unreadable)?.is_dir() {
+            read_folder(&entry.path(), &format!("{name}/"), corpus)?;
+        } else if name.ends_with(".ambitg") || name.ends_with(".hints") {
+            corpus.insert(name, files::read(&entry.path())?);
+        }
+    }
+    Ok(())
+}
+
+/// Replaces the line that shows progress, if someone is watching.
+fn status_line(text: &str) {
+    let mut stderr = std::io::stderr().lock();
+    if stderr.is_terminal() {
+        let _ = write!(stderr, "\r{:40}\r{text}", "");
+    }
+}
+
+fn print(finding: &Finding) -> std::io::Result<()> {
+    let mut stdout = std::io::stdout().lock();
+    let mark = finding.passed.map_or("", |passed| if passed { "ok" } else { "FAIL" });
+    writeln!(stdout, "{mark:5}{:13}{}", finding.check, finding.summary)?;
+    finding.details.iter().try_for_each(|detail| writeln!(stdout, "       {detail}"))
+}

@@ -1,0 +1,59 @@
+//! Holds a run against what its case expects, and words the first difference.
+
+use super::case::Case;
+use super::observe::{self, Complaint};
+use super::trial::Run;
+use crate::bootstrap::Refusal;
+use crate::machine::Outcome;
+
+pub fn judge(case: &Case, run: &Result<Run, Refusal>) -> Result<(), String> {
+    let run = match run {
+        Ok(run) => run,
+        Err(refusal) => return ending(case, Some(observe::refusal(refusal))),
+    };
+    if let Some(reason) = &run.unmended {
+        return Err(reason.clone());
+    }
+    match &run.outcome {
+        Outcome::Stopped => ending(case, None)?,
+        Outcome::Failed(report) => ending(case, Some(observe::failure(&run.machine, report)))?,
+        _ => return Err("it does not come to an end".into()),
+    }
+    if run.stdout != case.stdout && Some(&*run.stdout) != case.stdout.strip_suffix('\n') {
+        let expected = case.stdout.strip_suffix('\n').unwrap_or(&case.stdout);
+        return Err(format!("expected the output {expected:?}, got {:?}", clipped(&run.stdout)));
+    }
+    case.shown.iter().try_for_each(|arrow| {
+        let (link, expected) = (&arrow.link, &arrow.destination);
+        match observe::destination(&run.machine.kernel, link) {
+            Ok(found) if found == *expected => Ok(()),
+            Ok(found) => Err(format!("expected `{link}` to be `{expected}`, got `{found}`")),
+            Err(reason) => Err(format!("cannot follow `{link}`: {reason}")),
+        }
+    })
+}
+
+fn ending(case: &Case, complaint: Option<Complaint>) -> Result<(), String> {
+    let (expected, found) = match (&case.error, complaint) {
+        (None, None) => return Ok(()),
+        (None, Some(found)) => return Err(format!("expected no error, got {}", found.headline())),
+        (Some(expected), None) => return Err(format!("expected {}, got no error", expected.code)),
+        (Some(expected), Some(found)) => (expected, found),
+    };
+    if found.code != expected.code {
+        return Err(format!("expected {}, got {}", expected.code, found.headline()));
+    }
+    if let Some(line) = expected.line.filter(|&line| Some(line) != found.line) {
+        let place = found.line.map_or("none".into(), |line| format!("line {line}"));
+        return Err(format!("expected {} on line {line}, got it on {place}", found.code));
+    }
+    match case.says.iter().find(|words| !found.words.contains(*words)) {
+        Some(words) => Err(format!("expected the report to say {words:?}: {}", found.headline())),
+        None => Ok(()),
+    }
+}
+
+/// The start of an output, which a faulty definition can make very long.
+fn clipped(text: &str) -> &str {
+    &text[..text.floor_char_boundary(200)]
+}

@@ -1,0 +1,94 @@
+//! What a user would see of a run: its error, and where its links lead.
+
+use super::case::Arrow;
+use super::likeness::full_name;
+use super::trial::Run;
+use crate::bootstrap::Refusal;
+use crate::inspect::source_map::{Place, SourceMap};
+use crate::inspect::state;
+use crate::kernel::Kernel;
+use crate::kernel::graph::Link;
+use crate::kernel::node::{Node, Type};
+use crate::kernel::signal::Report;
+use crate::kernel::vocabulary::{COMPLAINT, link};
+use crate::machine::{Machine, Outcome};
+
+/// An error as it is reported.
+#[derive(Debug, PartialEq)]
+pub struct Complaint {
+    pub code: String,
+    pub line: Option<usize>,
+    /// All that the report says, without the source that it quotes. The message comes first.
+    pub words: String,
+}
+
+impl Complaint {
+    pub fn headline(&self) -> String {
+        format!("error[{}]: {}", self.code, self.words.lines().next().unwrap_or_default())
+    }
+}
+
+pub fn refusal(refusal: &Refusal) -> Complaint {
+    let mistake = &refusal.mistake;
+    Complaint { code: mistake.code.to_string(), line: None, words: mistake.message.clone() }
+}
+
+pub fn failure(machine: &Machine, report: &Report) -> Complaint {
+    let kernel = &machine.kernel;
+    let place = match kernel.follow(COMPLAINT, link!("from")).as_integer() {
+        Some(from) => Place::on_tape(kernel, &(from as usize..from as usize)),
+        None => state::current_link(machine, report.level)
+            .and_then(|linkrep| SourceMap::of(kernel).place(kernel, linkrep)),
+    };
+    let named = report.fault.culprits.into_iter().chain([machine.rule(report.level)]);
+    Complaint {
+        code: kernel.names.subname(report.fault.code).unwrap_or_default().into(),
+        line: place.map(|place| place.line()),
+        words: named.map(|node| full_name(kernel, node)).collect::<Vec<_>>().join(", "),
+    }
+}
+
+/// The error in which a run ended, if it did.
+pub fn report(run: &Run) -> Option<Complaint> {
+    match &run.outcome {
+        Outcome::Failed(report) => Some(failure(&run.machine, report)),
+        _ => None,
+    }
+}
+
+/// The full name of the node that a link leads to.
+pub fn destination(kernel: &Kernel, walk: &str) -> Result<String, String> {
+    Ok(full_name(kernel, kernel.graph.get(link_at(kernel, walk)?)))
+}
+
+/// Sets links after an error, as someone in the debugger would.
+pub fn mend(machine: &mut Machine, outcome: &Outcome, mends: &[Arrow]) -> Result<(), String> {
+    if !matches!(outcome, Outcome::Failed(_)) {
+        return Err("expected an error to mend, got none".into());
+    }
+    let kernel = &mut machine.kernel;
+    for Arrow { link, destination } in mends {
+        kernel.graph.set(link_at(kernel, link)?, node_named(kernel, destination)?);
+    }
+    Ok(())
+}
+
+/// The last link of a walk such as `ptr x/value/next`.
+fn link_at(kernel: &Kernel, walk: &str) -> Result<Link, String> {
+    let mut steps = walk.split('/');
+    let (mut node, mut last) = (node_named(kernel, steps.next().unwrap_or_default())?, None);
+    for step in steps {
+        let name = kernel.find(0, Type::LINK, step).or_else(|| node_named(kernel, step).ok());
+        let link = name.and_then(|name| kernel.graph.link(node, name));
+        let link = link.ok_or_else(|| format!("`{}` has no `{step}`", full_name(kernel, node)))?;
+        (node, last) = (kernel.graph.get(link), Some(link));
+    }
+    last.ok_or_else(|| "it names no link".into())
+}
+
+fn node_named(kernel: &Kernel, name: &str) -> Result<Node, String> {
+    let found = name.split_once(' ').and_then(|(of, subname)| {
+        kernel.find(0, kernel.find(0, Type::TYPE, of)?.as_type()?, subname)
+    });
+    found.ok_or_else(|| format!("there is no node `{name}`"))
+}

@@ -1,0 +1,115 @@
+//! Runs a case by one of the routes through the system. Does not know what the case expects.
+
+use std::sync::atomic::Ordering;
+
+use super::case::Case;
+use super::observe;
+use crate::bootstrap::{Refusal, Setup};
+use crate::kernel::Kernel;
+use crate::kernel::tape::Role;
+use crate::machine::{Budget, Limit, Machine, Outcome, Scripted};
+use crate::specializer::Specializer;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Route {
+    Stepper,
+    TwoLevels,
+    /// With a threshold of 0, so that every rule is compiled.
+    Specializer,
+}
+
+/// A definition, ready to run cases.
+pub struct Bench {
+    setup: Setup,
+    /// Kernels of one level and of two, for the cases that have no hints.
+    kernels: [Kernel; 2],
+}
+
+/// A run that has ended, or been cut off.
+pub struct Run {
+    pub machine: Machine,
+    pub outcome: Outcome,
+    pub stdout: String,
+    /// Why the case's links could not be mended, if so.
+    pub unmended: Option<String>,
+}
+
+impl Route {
+    fn levels(self) -> usize {
+        if self == Route::TwoLevels { 2 } else { 1 }
+    }
+}
+
+impl Bench {
+    /// Takes the interpreter and the loader from `setup`.
+    pub fn new(setup: &Setup) -> Result<Bench, Refusal> {
+        let build = |levels| Setup { levels, ..setup.clone() }.build();
+        Ok(Bench { setup: setup.clone(), kernels: [build(1)?, build(2)?] })
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// The definition as it is before anything runs, at level 1.
+    pub fn pristine(&self) -> &Kernel {
+        &self.kernels[0]
+    }
+
+    /// Runs a case for about `most` of the stepper's rules at most, once `alter` has seen to the
+    /// definition. The error is that of a hint file.
+    pub fn run(
+        &self,
+        case: &Case,
+        route: Route,
+        most: u64,
+        alter: impl FnOnce(&mut Kernel),
+    ) -> Result<Run, Refusal> {
+        let mut kernel = self.kernel_for(case, route.levels())?;
+        alter(&mut kernel);
+        let mut machine = Machine::on(kernel);
+        if route == Route::Specializer {
+            machine.specializer = Specializer::new(0);
+        }
+        let mut host = Scripted::new(&case.stdin);
+        let mut outcome = bounded(&mut machine, most, |machine, by| machine.run(&mut host, by));
+        let mut unmended = None;
+        if !case.mends.is_empty() {
+            unmended = observe::mend(&mut machine, &outcome, &case.mends).err();
+            outcome = bounded(&mut machine, most, |machine, by| machine.run(&mut host, by));
+        }
+        Ok(Run { machine, outcome, stdout: host.output, unmended })
+    }
+
+    fn kernel_for(&self, case: &Case, levels: usize) -> Result<Kernel, Refusal> {
+        let mut kernel = match &case.hints {
+            Some(_) => Setup { levels, hints: case.hints.clone(), ..self.setup.clone() }.build()?,
+            None => self.kernels[levels - 1].clone(),
+        };
+        kernel.tape.unread.clear();
+        kernel.tape.push(case.program.clone(), Role::Program);
+        for package in case.packages.iter().rev() {
+            kernel.tape.push(package.clone(), Role::Package);
+        }
+        Ok(kernel)
+    }
+}
+
+/// Drives a machine until its top level has run `most` rules, or a little more. A faulty
+/// definition may loop between two of the program's rules, where a budget of steps would not count,
+/// and a deadline would make the result depend on the load. So the run is interrupted again and
+/// again, and looked at.
+pub fn bounded(
+    machine: &mut Machine,
+    most: u64,
+    mut drive: impl FnMut(&mut Machine, &Budget) -> Outcome,
+) -> Outcome {
+    let budget = Budget { steps: Some(most), ..Budget::default() };
+    loop {
+        budget.interrupt.store(true, Ordering::Relaxed);
+        match drive(machine, &budget) {
+            Outcome::Limit(Limit::Interrupt) if machine.stepper.count < most => {}
+            outcome => return outcome,
+        }
+    }
+}
