@@ -40,6 +40,8 @@ pub struct Case {
     pub mends: Vec<Arrow>,
     pub stdout: String,
     pub shown: Vec<Arrow>,
+    /// How many of the program's rules run.
+    pub steps: Option<u64>,
     pub error: Option<ExpectedError>,
     pub says: Vec<String>,
 }
@@ -82,6 +84,7 @@ impl Case {
             mends: Vec::new(),
             stdout: String::new(),
             shown: Vec::new(),
+            steps: None,
             error: None,
             says: Vec::new(),
         };
@@ -118,6 +121,7 @@ impl Case {
             "says" => self.says.push(unescape(value)),
             "show" => self.shown.push(arrow(value)?),
             "mend" => self.mends.push(arrow(value)?),
+            "steps" => self.steps = Some(value.parse().map_err(|_| "expected a number")?),
             "hint" => hint_lines.push(value.to_owned()),
             "with" => {
                 let package = Kind::Package.text(value);

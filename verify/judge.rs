@@ -23,6 +23,9 @@ pub fn judge(case: &Case, run: &Result<Run, Refusal>) -> Result<(), String> {
         let expected = case.stdout.strip_suffix('\n').unwrap_or(&case.stdout);
         return Err(format!("expected the output {expected:?}, got {:?}", clipped(&run.stdout)));
     }
+    if let Some(steps) = case.steps.filter(|&steps| steps != run.machine.count(0)) {
+        return Err(format!("expected {steps} rules to run, got {}", run.machine.count(0)));
+    }
     case.shown.iter().try_for_each(|arrow| {
         let (link, expected) = (&arrow.link, &arrow.destination);
         match observe::destination(&run.machine.kernel, link) {

@@ -41,12 +41,16 @@ pub fn findings(
 }
 
 /// Every run at one level, cheapest first. Then, since they cost a hundred times as much, only
-/// those runs at two levels in which the upper interpreter does something new.
+/// those runs at two levels in which the upper interpreter does something new, or the machine
+/// must count rules through it.
 fn worth_running<'p, 'c>(passed: &'p [Passed<'c>]) -> Vec<&'p Passed<'c>> {
     let mut trials: Vec<&Passed> = passed.iter().collect();
     trials.sort_by_key(|trial| trial.rules);
     let mut seen = Coverage::default();
-    trials.retain(|trial| trial.route == Route::Stepper || seen.absorb(&trial.coverage));
+    trials.retain(|trial| {
+        let counts_steps = trial.case.steps.is_some();
+        trial.route == Route::Stepper || seen.absorb(&trial.coverage) || counts_steps
+    });
     trials
 }
 
