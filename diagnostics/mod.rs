@@ -1,42 +1,62 @@
 //! Finds the words for what has gone wrong. It decides nothing, and writes to no stream.
+//!
+//! Each function gives a [`Diagnostic`], whose `to_string` is the whole message as plain text.
 
+pub mod advice;
+mod blanks;
+pub mod codes;
+mod fault;
+pub mod hazards;
+pub mod loading;
 mod message;
+pub mod near;
+mod running;
+mod scene;
+pub mod words;
 
+pub use blanks::shape;
+pub use fault::of_report;
 pub use message::{Diagnostic, Severity};
 
 use crate::bootstrap::Refusal;
-use crate::inspect::naming;
-use crate::inspect::source_map::{Place, SourceMap};
-use crate::kernel::signal::Report;
+use crate::inspect::source_map::Place;
 use crate::machine::{Budget, Limit, Machine};
-
-/// The error that has ended a run.
-pub fn of_report<'m>(machine: &'m Machine, report: &Report) -> Diagnostic<'m> {
-    let kernel = &machine.kernel;
-    let culprits = report.fault.culprits.map(|node| naming::full_name(kernel, node));
-    let mut diagnostic = Diagnostic::error(culprits.join(", "));
-    diagnostic.code = Some(naming::subname(kernel, report.fault.code));
-    let from = kernel
-        .follow(crate::kernel::vocabulary::COMPLAINT, crate::kernel::vocabulary::link!("from"));
-    let place = match from.as_integer() {
-        Some(from) => Place::on_tape(kernel, &(from as usize..from as usize)),
-        None => SourceMap::of(kernel).place(kernel, machine.rule(report.level)),
-    };
-    diagnostic.mark(place, "");
-    diagnostic
-}
+use scene::Scene;
 
 /// The limit that has ended a run, with the rule that it was in.
-pub fn of_limit<'m>(machine: &'m Machine, limit: Limit, _budget: &Budget) -> Diagnostic<'m> {
-    let mut diagnostic = Diagnostic::error(format!("limit reached: {limit:?}"));
-    diagnostic.mark(SourceMap::of(&machine.kernel).place(&machine.kernel, machine.rule(0)), "");
+pub fn of_limit<'m>(machine: &'m Machine, limit: Limit, budget: &Budget) -> Diagnostic<'m> {
+    let steps = words::counted(budget.steps.unwrap_or(0) as usize, "rule");
+    let memory = words::size(budget.memory.unwrap_or(0));
+    let mut diagnostic = Diagnostic::error(match limit {
+        Limit::Steps => format!("the run reached its limit of {steps} (`--max-steps`)"),
+        Limit::Time => "the run reached its time limit (`--timeout`)".to_owned(),
+        Limit::Memory => format!("the run reached its memory limit of {memory} (`--max-memory`)"),
+        Limit::Interrupt => "the run was interrupted".to_owned(),
+    });
+    let scene = Scene::at_rule(machine, 0);
+    match loading::blamed(&machine.kernel) {
+        Some(span) => {
+            diagnostic.mark(Place::on_tape(&machine.kernel, &span), "while this was being loaded");
+            loading::show_progress(&scene, &mut diagnostic);
+        }
+        None => scene.show_rule(&mut diagnostic),
+    }
+    scene.show_calls(&mut diagnostic);
     diagnostic
 }
 
 /// A mistake in a hint file or in the text of a system program.
 pub fn of_refusal(refusal: &Refusal) -> Diagnostic<'_> {
-    let mut diagnostic = Diagnostic::error(&refusal.mistake.message);
-    diagnostic.code = Some(refusal.mistake.code.to_owned());
-    diagnostic.mark(Place::in_text(&refusal.text, refusal.mistake.span.clone()), "");
+    let Refusal { mistake, text } = refusal;
+    let mut diagnostic = Diagnostic::error(&mistake.message);
+    diagnostic.code = Some(mistake.code.to_owned());
+    diagnostic.mark(Place::in_text(text, mistake.span.clone()), "");
+    if !mistake.code.starts_with("hint") {
+        hazards::semicolon(&mut diagnostic);
+    }
+    hazards::look_alikes(&mut diagnostic, 0);
+    if !mistake.code.starts_with("hint") {
+        diagnostic.note("an interpreter or a loader is written in the 1971 notation alone");
+    }
     diagnostic
 }

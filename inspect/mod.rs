@@ -5,6 +5,7 @@
 
 pub mod events;
 pub mod naming;
+pub mod representation;
 pub mod rules;
 pub mod source_map;
 pub mod state;

@@ -1,9 +1,11 @@
 //! A rule as its representation now stands, and its parts in the words of the notation.
 
+use rustc_hash::FxHashSet;
+
 use super::naming;
 use super::source_map::SourceMap;
 use crate::kernel::Kernel;
-use crate::kernel::node::Node;
+use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{DIAMOND_END, LINKREP_END, flag, link};
 
 /// One `linkrep`. Its name, tails and heads are `noderep`s, unless the representation is broken.
@@ -99,4 +101,44 @@ pub fn node_name(kernel: &Kernel, map: &SourceMap, noderep: Node) -> String {
 pub fn rule_name(kernel: &Kernel, map: &SourceMap, rule: Node) -> String {
     let label = kernel.names.subname(rule).map(Into::into);
     label.or_else(|| map.page_name(kernel, rule)).unwrap_or_else(|| naming::subname(kernel, rule))
+}
+
+/// The type that a link requires of its tail, if it is the link of a typed node.
+pub fn type_required(kernel: &Kernel, link: &LinkView) -> Option<Type> {
+    let ([_], [head]) = (&link.tails[..], &link.heads[..]) else { return None };
+    fixed(kernel, *head)?.as_type().filter(|_| fixed(kernel, link.name) == Some(link!("type")))
+}
+
+/// The links that can never run, each with its dummies that nothing binds in time.
+pub fn unreachable(kernel: &Kernel, links: &[LinkView]) -> Vec<(Node, Vec<Node>)> {
+    let mut bound = FxHashSet::default();
+    let (mut waiting, mut stuck) = (Vec::new(), Vec::new());
+    let mut stages = links.split(|link| link.mode == flag!("stage")).peekable();
+    while let Some(stage) = stages.next() {
+        waiting.extend(stage);
+        let mut before = usize::MAX;
+        while std::mem::replace(&mut before, waiting.len()) > waiting.len() {
+            waiting.retain(|link| {
+                let ready = unbound(kernel, link, &bound).is_empty();
+                bound.extend(link.heads.iter().filter(|_| ready));
+                !ready
+            });
+        }
+        // The check of a node's type may wait for the stage that binds the node.
+        let more = stages.peek().is_some();
+        let may_wait = |link: &LinkView| more && fixed(kernel, link.name) == Some(link!("type"));
+        let left_over = waiting.extract_if(.., |link| !may_wait(link));
+        stuck.extend(left_over.map(|link| (link.linkrep, unbound(kernel, link, &bound))));
+    }
+    stuck
+}
+
+/// The dummies that a link needs, and that are not among those bound.
+fn unbound(kernel: &Kernel, link: &LinkView, bound: &FxHashSet<Node>) -> Vec<Node> {
+    let heads = link.heads.iter().filter(|_| link.mode != flag!("frame"));
+    let mut nodes: Vec<Node> =
+        link.tails.iter().chain([&link.name]).chain(heads).copied().collect();
+    nodes.retain(|&node| !bound.contains(&node) && fixed(kernel, node).is_none());
+    nodes.dedup();
+    nodes
 }

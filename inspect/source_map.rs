@@ -100,6 +100,36 @@ impl SourceMap {
         kernel.names.subname(word).map(Into::into)
     }
 
+    /// The note of a node's definition, or else of the first statement that names it.
+    pub fn mention<'k>(&self, kernel: &'k Kernel, node: Node) -> Option<&'k Note> {
+        let names_it = |note: &&Note| {
+            note.node == node
+                || (note.kind == flag!("at_rule_node")
+                    && super::rules::fixed(kernel, note.node) == Some(node))
+        };
+        self.note(kernel, node).or_else(|| kernel.notes.iter().find(names_it))
+    }
+
+    /// The last statement that set a link of the data, or an exit.
+    pub fn link_place<'k>(
+        &self,
+        kernel: &'k Kernel,
+        origin: Node,
+        name: Node,
+    ) -> Option<Place<'k>> {
+        let sets_it =
+            |note: &&Note| (note.kind, note.node, note.word) == (flag!("at_link"), origin, name);
+        Place::on_tape(kernel, &kernel.notes.iter().rfind(sets_it)?.span)
+    }
+
+    /// The rule in whose text a `linkrep` or a `noderep` was written.
+    pub fn rule_around(&self, kernel: &Kernel, part: Node) -> Option<Node> {
+        let before = kernel.notes.get(..*self.defining.get(&part)?)?;
+        let bounds = [flag!("at_rule"), flag!("at_endrule")];
+        let last = before.iter().rfind(|note| bounds.contains(&note.kind))?;
+        (last.kind == flag!("at_rule")).then_some(last.node)
+    }
+
     /// The notes of a rule, from its header to its end.
     pub fn rule_notes<'k>(&self, kernel: &'k Kernel, rule: Node) -> &'k [Note] {
         let header = self.defining.get(&rule).and_then(|&first| kernel.notes.get(first..));

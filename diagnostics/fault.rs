@@ -1,0 +1,96 @@
+//! Words the error that has ended a run: picks its row of the table, and its places in the source.
+
+use super::message::Diagnostic;
+use super::scene::Scene;
+use super::words::{listed, quoted};
+use super::{advice, blanks, codes, hazards, loading, running};
+use crate::inspect::naming;
+use crate::kernel::node::Type;
+use crate::kernel::signal::{Fault, Report};
+use crate::kernel::vocabulary::UNDEF;
+use crate::machine::Machine;
+
+/// The errors that come between links. The current link is then one that has finished.
+const BETWEEN_LINKS: &[&str] =
+    &["int5", "int6", "int7", "int8", "int31", "int32", "int34", "int35", "int36", "int37"];
+
+/// The faults of the definition's own rules, whose first culprit is the rule.
+const OF_THE_DEFINITION: &[&str] =
+    &["int1", "int2", "int3", "int4", "ldr1", "ldr2", "ldr3", "ldr4", "ldr13"];
+
+/// A fault, and where it came.
+pub struct Case<'m> {
+    pub scene: Scene<'m>,
+    pub fault: Fault,
+    pub code: String,
+}
+
+/// The error that has ended a run.
+pub fn of_report<'m>(machine: &'m Machine, report: &Report) -> Diagnostic<'m> {
+    let code = naming::subname(&machine.kernel, report.fault.code);
+    let level = report.level.min(machine.tower.top());
+    let scene = match BETWEEN_LINKS.contains(&code.as_str()) {
+        true => Scene::at_rule(machine, level),
+        false => Scene::at_link(machine, level),
+    };
+    let case = Case { scene, fault: report.fault.clone(), code };
+    let mut diagnostic = match loading::blamed(&machine.kernel).filter(|_| level == 0) {
+        Some(span) => loading::diagnose(&case, &span),
+        None => {
+            let mut diagnostic = running::diagnose(&case);
+            hazards::semicolon(&mut diagnostic);
+            diagnostic
+        }
+    };
+    if OF_THE_DEFINITION.contains(&case.code.as_str()) {
+        let failed = case.scene.place(case.fault.culprits[0]);
+        diagnostic.note_at(failed, "this is the rule of the definition that went wrong");
+    }
+    if level > 0 {
+        diagnostic.note("this is a fault in the interpreter or the loader, and no trap caught it");
+    }
+    case.scene.show_calls(&mut diagnostic);
+    diagnostic
+}
+
+impl<'m> Case<'m> {
+    /// The message for this code in one of its special cases, or with `""` in general. The blanks
+    /// that are not `given` are filled from the fault and the scene.
+    pub fn word(&self, case: &str, given: &[(&str, &str)]) -> Diagnostic<'m> {
+        let key = if case.is_empty() { self.code.clone() } else { format!("{}/{case}", self.code) };
+        let fill = |blank: &str| match given.iter().find(|(name, _)| *name == blank) {
+            Some((_, text)) => (*text).to_owned(),
+            None => blanks::fill(&self.scene, &self.fault, blank),
+        };
+        codes::word(&key, &fill).unwrap_or_else(|| self.word_invented())
+    }
+
+    /// The message for a code that an edited interpreter or loader has made up.
+    fn word_invented(&self) -> Diagnostic<'m> {
+        let culprits = self.fault.culprits.iter().filter(|&&node| node != UNDEF);
+        let culprits = listed(culprits.map(|&node| quoted(self.scene.name(node))));
+        let about = if culprits.is_empty() { culprits } else { format!(", about {culprits}") };
+        let title = format!("the definition reports an error of its own{about}");
+        Diagnostic { code: Some(self.code.clone()), ..Diagnostic::error(title) }
+    }
+
+    /// The message for a fault that may as well come from a statement as from a link.
+    pub fn word_primitive(&self) -> Diagnostic<'m> {
+        let Scene { kernel, level, .. } = self.scene;
+        let [first, second, _] = self.fault.culprits;
+        match self.code.as_str() {
+            "loc7" if first == Type::INTEGER.node() => self.word("integer", &[]),
+            "loc7" if first == Type::TYPE.node() => {
+                let mut diagnostic = self.word("type", &[]);
+                let types = advice::names_of(kernel, level, Type::TYPE).map(|(name, _)| name);
+                let near = super::near::suggestion(&blanks::letters(kernel, second), types);
+                diagnostic.help(near.unwrap_or("add it there, with its count of nodes".into()));
+                diagnostic
+            }
+            "drf6" | "dwf6" if second.as_type().is_some_and(Type::is_terminal) => {
+                self.word("terminal", &[])
+            }
+            _ => self.word("", &[]),
+        }
+    }
+}
