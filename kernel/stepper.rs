@@ -97,6 +97,7 @@ impl Stepper {
                 }
                 Err(Signal::Report(report)) => {
                     // A run that is carried on goes on from the rule's success exit.
+                    self.entries.entry(self.rule).and_modify(|entry| entry.taken[1] = true);
                     self.rule = kernel.follow(self.rule, link!("success"));
                     self.count += 1;
                     return Err(Pause::Report(report));
