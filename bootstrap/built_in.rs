@@ -44,6 +44,19 @@ const DEFINITIONS: &[(Class, &str, &[Node])] = &[
     (Write, "link'", &[ANY, ANY]),
 ];
 
+/// Chapter 9's built-ins. Their definitions are general, so any that a program makes comes first.
+const EXTENSIONS: &[(Class, &str)] = &[
+    (Read, "test_function"),
+    (Write, "test_function"),
+    (Write, "lose"),
+    (Write, "forget"),
+    (Write, "admit_types"),
+    (Write, "fix_link"),
+    (Write, "require_rule"),
+    (Write, "link_mode"),
+    (Write, "builtin_rule"),
+];
+
 /// A kernel with levels 0 to `top`, and nothing loaded.
 pub fn kernel(top: usize) -> Kernel {
     let mut kernel = Kernel::default();
@@ -95,6 +108,10 @@ fn new_level(number: usize) -> Level {
             if signature.is_some_and(|signature| signature.primitive.takes_level()) {
                 define(class, name, Some(&[&[LEVEL], tails].concat()), body);
             }
+        }
+        for &(class, name) in EXTENSIONS {
+            let body = listed(Type::BUILTIN, BUILTINS, name);
+            define(class, listed(Type::LINK, LINKS, name), None, body);
         }
     } else {
         // For any tails, so that a bad argument reaches the primitive and gets its error code.

@@ -73,6 +73,7 @@ impl Setup {
                 kernel.graph.write(start, link!("success"), entry);
             }
         }
+        kernel.graph.seal();
         built_in::fill_free_lists(&mut kernel);
         kernel.tape.push(self.program.clone(), Role::Program);
         for package in self.packages.iter().rev() {

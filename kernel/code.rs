@@ -75,7 +75,7 @@ impl Code {
                 let head = &mut bindings[head as usize];
                 match kind {
                     Kind::Bind if of == seen => *head = graph.get(link),
-                    Kind::Write if of == seen => graph.set(link, *head),
+                    Kind::Write if of == seen && !graph.is_guarded(link) => graph.set(link, *head),
                     Kind::Test if of == seen && graph.get(link) != *head => return Ok(false),
                     Kind::Test if of == seen => {}
                     Kind::BindType => *head = of.node(),
@@ -135,7 +135,7 @@ impl Code {
         let instruction = &mut self.instructions[self.link];
         (instruction.seen, instruction.slot) = (origin.type_of(), found.slot);
         if link.mode == Mode::Modify {
-            kernel.graph.set(found, self.bindings[head.register]);
+            kernel.swing(found, self.bindings[head.register])?;
         }
         Ok(kernel.graph.get(found))
     }

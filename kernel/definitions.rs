@@ -10,6 +10,8 @@ use super::vocabulary::{builtin, flag};
 pub enum Class {
     Read,
     Write,
+    /// For test links alone, which look here before they look among the read functions.
+    Test,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +20,13 @@ pub struct Definition {
     pub tails: Option<Box<[Node]>>,
     /// A `rule` or a `builtin`.
     pub body: Node,
+}
+
+impl Definition {
+    fn bytes(&self) -> usize {
+        const OVERHEAD: usize = 160;
+        OVERHEAD + self.tails.as_deref().map_or(0, size_of_val)
+    }
 }
 
 #[derive(Clone, Default)]
@@ -32,14 +41,27 @@ pub struct Definitions {
 impl Definitions {
     /// Adds a definition. One that is there already only becomes the newest again.
     pub fn define(&mut self, class: Class, name: Node, definition: Definition) {
-        const OVERHEAD: usize = 160;
         let known = self.table.entry((class, name)).or_default();
         match known.iter().position(|old| *old == definition) {
             Some(place) => drop(known.remove(place)),
-            None => self.bytes += OVERHEAD + definition.tails.as_deref().map_or(0, size_of_val),
+            None => self.bytes += definition.bytes(),
         }
         known.push(definition);
         self.version += 1;
+    }
+
+    /// Takes out the newest definition that has just these tails.
+    pub fn forget(
+        &mut self,
+        class: Class,
+        name: Node,
+        tails: Option<&[Node]>,
+    ) -> Option<Definition> {
+        let known = self.table.get_mut(&(class, name))?;
+        let place = known.iter().rposition(|old| old.tails.as_deref() == tails)?;
+        self.bytes -= known[place].bytes();
+        self.version += 1;
+        Some(known.remove(place))
     }
 
     /// The definitions of a link name, oldest first.

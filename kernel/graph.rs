@@ -6,6 +6,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use super::constraints::{Admission, Breach, Constraints};
 use super::node::{LARGEST_INTEGER, Node, POOLS_PER_TYPE, PoolId, SHARED, Type};
 use super::vocabulary::UNDEF;
 
@@ -23,6 +24,14 @@ pub struct Pool {
     /// The slots in a row: at least as many as the type has links.
     pub stride: usize,
     pub len: u32,
+    /// The nodes below this index were there before any program.
+    pub built_in: u32,
+    /// The indices of the lost nodes. The last is the first to be used again.
+    pub free: Vec<u32>,
+    /// For each node up to the last that was ever lost, whether it is in `free`.
+    lost: Vec<bool>,
+    /// A bit for each slot that has a constraint in some row, as in `watched`.
+    pub guarded: u64,
     /// For each node, a bit for each watched slot. The last bit stands for all further slots.
     watched: Vec<u64>,
 }
@@ -36,6 +45,9 @@ pub struct Graph {
     pub touched: Vec<Link>,
     /// While there is one, it gets every write: the link, its old destination and its new one.
     pub journal: Option<Vec<(Link, Node, Node)>>,
+    constraints: Constraints,
+    /// Changes whenever a type gains a link or a link gains a constraint.
+    pub shape_version: u64,
 }
 
 impl Graph {
@@ -78,16 +90,68 @@ impl Graph {
         }
     }
 
-    /// Makes a node whose links all point to `undef undef`, unless the pool is full.
+    /// Makes a node whose links are all blank, in the place of a lost one if there is any, unless
+    /// the pool is full.
     pub fn add_node(&mut self, id: PoolId) -> Option<Node> {
         let pool = self.pool_mut(id);
+        if let Some(index) = pool.free.pop() {
+            pool.lost[index as usize] = false;
+            self.blank(id.node(index));
+            return Some(id.node(index));
+        }
         let index = pool.len;
         pool.len = index.checked_add(1)?;
         let rows = pool.len as usize;
         if pool.rows.len() < rows * pool.stride {
             pool.rows.resize((rows + rows / 8 + 8) * pool.stride, UNDEF);
+            self.blank_rows_from(id, index);
         }
         Some(id.node(index))
+    }
+
+    /// Blanks a node of a pool and keeps its place for the next that is made.
+    pub fn lose(&mut self, node: Node) {
+        self.blank(node);
+        let (pool, index) = (self.pool_mut(node.pool()), node.index() as usize);
+        pool.lost.resize(pool.lost.len().max(index + 1), false);
+        pool.lost[index] = true;
+        pool.free.push(node.index());
+    }
+
+    pub fn is_lost(&self, node: Node) -> bool {
+        let pool = self.pools.get(node.pool().0 as usize).filter(|_| node.level() != SHARED);
+        pool.is_some_and(|pool| pool.lost.get(node.index() as usize) == Some(&true))
+    }
+
+    /// Counts all the nodes made so far as built in.
+    pub fn seal(&mut self) {
+        self.pools.iter_mut().for_each(|pool| pool.built_in = pool.len);
+    }
+
+    pub fn is_built_in(&self, node: Node) -> bool {
+        node.level() == SHARED || node.index() < self.pool(node.pool()).built_in
+    }
+
+    /// The true links of a node.
+    pub fn links(&self, origin: Node) -> impl Iterator<Item = Link> + use<> {
+        (0..self.link_names(origin.type_of()).len() as u32).map(move |slot| Link { origin, slot })
+    }
+
+    fn blank(&mut self, node: Node) {
+        for link in self.links(node) {
+            self.set(link, self.initial(node.type_of(), link.slot));
+        }
+    }
+
+    /// Puts the initial destinations in rows that are not yet in use.
+    fn blank_rows_from(&mut self, id: PoolId, first: u32) {
+        let pool = &mut self.pools[id.0 as usize];
+        for (&(of, slot), admission) in &self.constraints.of_types {
+            if of == id.type_of() {
+                let rows = pool.rows.chunks_mut(pool.stride).skip(first as usize);
+                rows.for_each(|row| row[slot as usize] = admission.initial);
+            }
+        }
     }
 
     pub fn link_names(&self, of: Type) -> &IndexSet<Node, FxBuildHasher> {
@@ -97,7 +161,7 @@ impl Graph {
     /// Gives every node of a type, present and future, a link of this name.
     pub fn add_link(&mut self, to: Type, name: Node) {
         let shape = &mut self.shapes[to.0 as usize];
-        shape.insert(name);
+        self.shape_version += u64::from(shape.insert(name));
         let links = shape.len();
         // Small rows are exact, to save memory. Large ones double, to keep widening linear.
         let stride = if links <= 16 { links } else { links.next_power_of_two() };
@@ -119,9 +183,27 @@ impl Graph {
         Some(self.get(self.link(origin, name)?))
     }
 
-    /// Swings a link, and tells whether there is one of that name.
+    /// Swings a link, and tells whether there is one of that name that may point there.
     pub fn write(&mut self, origin: Node, name: Node, destination: Node) -> bool {
-        self.link(origin, name).map(|link| self.set(link, destination)).is_some()
+        self.link(origin, name).is_some_and(|link| self.try_set(link, destination).is_ok())
+    }
+
+    /// Swings a link, unless a constraint forbids it.
+    #[inline]
+    pub fn try_set(&mut self, link: Link, destination: Node) -> Result<(), Breach> {
+        if self.is_guarded(link)
+            && let Some(breach) = self.constraints.breach(link, self.get(link), destination)
+        {
+            return Err(breach);
+        }
+        self.set(link, destination);
+        Ok(())
+    }
+
+    /// Whether a link may have a constraint. If not, any write to it is safe.
+    #[inline]
+    pub fn is_guarded(&self, link: Link) -> bool {
+        self.pool(link.origin.pool()).guarded & watch_bit(link) != 0
     }
 
     #[inline]
@@ -130,6 +212,7 @@ impl Graph {
         pool.rows[pool.offset(link)]
     }
 
+    /// Swings a link whatever its constraints. The caller must know that none is broken.
     #[inline]
     pub fn set(&mut self, link: Link, destination: Node) {
         let pool = &mut self.pools[link.origin.pool().0 as usize];
@@ -158,7 +241,67 @@ impl Graph {
 
     pub fn bytes(&self) -> usize {
         let pools = self.pools.iter().map(|pool| size_of_val(pool.rows.as_slice()));
-        pools.sum::<usize>() + size_of_val(self.pools.as_slice())
+        pools.sum::<usize>() + size_of_val(self.pools.as_slice()) + self.constraints.bytes()
+    }
+}
+
+/// Constraints. Whoever adds one has seen to it that the links in use conform.
+impl Graph {
+    pub fn constraints(&self) -> &Constraints {
+        &self.constraints
+    }
+
+    /// The only types to which this slot of any node of a type can ever point.
+    pub fn admitted(&self, of: Type, slot: u32) -> Option<&[Type]> {
+        Some(&self.constraints.of_types.get(&(of, slot))?.types)
+    }
+
+    /// The only types to which this very link can ever point.
+    pub fn admitted_at(&self, link: Link) -> Option<&[Type]> {
+        let own = self.constraints.of_links.get(&link).map(Vec::as_slice);
+        own.or_else(|| self.admitted(link.origin.type_of(), link.slot))
+    }
+
+    /// Whether a link will point where it does for good.
+    pub fn is_fixed(&self, link: Link) -> bool {
+        self.constraints.fixed.contains(&link)
+    }
+
+    /// Where a slot of a fresh node points.
+    pub fn initial(&self, of: Type, slot: u32) -> Node {
+        self.constraints.of_types.get(&(of, slot)).map_or(UNDEF, |admission| admission.initial)
+    }
+
+    pub fn admit(&mut self, of: Type, slot: u32, admission: Admission) {
+        for (link, types) in &mut self.constraints.of_links {
+            if (link.origin.type_of(), link.slot) == (of, slot) {
+                types.retain(|own| admission.types.contains(own));
+            }
+        }
+        let initial = admission.initial;
+        self.constraints.of_types.insert((of, slot), admission);
+        for id in (0..=SHARED).map(|level| of.pool(level)) {
+            self.guard(Link { origin: id.node(0), slot });
+            self.blank_rows_from(id, self.pool(id).len);
+            for index in self.pool(id).free.clone() {
+                self.set(Link { origin: id.node(index), slot }, initial);
+            }
+        }
+    }
+
+    pub fn admit_at(&mut self, link: Link, types: Vec<Type>) {
+        self.constraints.of_links.insert(link, types);
+        self.guard(link);
+    }
+
+    pub fn fix(&mut self, link: Link) {
+        self.constraints.fixed.insert(link);
+        self.guard(link);
+    }
+
+    fn guard(&mut self, link: Link) {
+        self.pool_mut(link.origin.pool()).guarded |= watch_bit(link);
+        self.shape_version += 1;
     }
 }
 

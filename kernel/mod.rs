@@ -5,6 +5,7 @@
 //! pipes, rule states or hooks either: those exist only in `programs/interpreter`.
 
 pub mod code;
+pub mod constraints;
 pub mod definitions;
 pub mod files;
 pub mod graph;

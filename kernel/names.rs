@@ -11,6 +11,9 @@ use super::vocabulary::UNPRINTABLE;
 
 type Table<K, V> = IndexMap<K, V, FxBuildHasher>;
 
+/// The bytes that a name takes besides its letters.
+const OVERHEAD: usize = 112;
+
 #[derive(Clone, Default)]
 pub struct Names {
     /// A table for each scope, which is a type and a level.
@@ -44,11 +47,17 @@ impl Names {
     }
 
     pub fn enter(&mut self, scope: PoolId, subname: &str, node: Node) {
-        const OVERHEAD: usize = 112;
         self.bytes += OVERHEAD + subname.len();
         let subname = Arc::<str>::from(subname);
         self.scopes.entry(scope).or_default().insert(subname.clone(), node);
         self.subnames.insert(node, subname);
+    }
+
+    /// Drops the name of a node that is entered in its own pool's scope. Tells whether it had one.
+    pub fn remove(&mut self, node: Node) -> bool {
+        let Some(subname) = self.subnames.swap_remove(&node) else { return false };
+        self.bytes -= OVERHEAD + subname.len();
+        self.scopes.get_mut(&node.pool()).and_then(|scope| scope.swap_remove(&subname)).is_some()
     }
 
     pub fn subname(&self, node: Node) -> Option<Cow<'_, str>> {

@@ -70,6 +70,10 @@ pub const FLAGS: &[&str] = &[
     "file4", "file5",
     "use1", "use2", "use3", "short1", "short2", "short3", "short4", "short5", "short6", "short7",
     "short8", "short9", "short10", "short11",
+    // Chapter 9: the states of a rule that has called a test function, and more error codes.
+    "deciding", "refuted", "int38", "dtf1", "dtf2", "dtf3", "dtf4", "dtf7", "dtf8", "gtf1", "gtf2",
+    "gtf3", "gtf4", "los1", "los2", "los3", "fgt1", "fgt2", "fgt3", "con1", "con2", "con3", "con4",
+    "con5", "con6", "con7", "con8", "con9", "mod1", "mod2", "mod3", "blt1", "blt2", "blt3",
 ];
 
 #[rustfmt::skip]
@@ -80,6 +84,8 @@ pub const LINKS: &[&str] = &[
     "load", "add", "subtract", "multiply", "divide", "sign", "pname", "node",
     // Beyond the report.
     "stage", "code", "first", "second", "third", "from", "to", "error", "position", "note", "use",
+    "test_function", "lose", "forget", "admit_types", "fix_link", "require_rule", "link_mode",
+    "builtin_rule",
 ];
 
 #[rustfmt::skip]
@@ -87,7 +93,8 @@ pub const BUILTINS: &[&str] = &[
     "link", "link'", "read_function", "write_function", "locate", "name", "type", "char", "load",
     "add", "subtract", "multiply", "divide", "sign", "error",
     // Beyond the report.
-    "report", "position", "note", "use",
+    "report", "position", "note", "use", "test_function", "lose", "forget", "admit_types",
+    "fix_link", "require_rule", "link_mode", "builtin_rule",
 ];
 
 /// The named nodes of the shared level, by type.

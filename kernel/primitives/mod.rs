@@ -1,16 +1,18 @@
-//! The primitives: chapter 6's built-in functions but `load`, and a few for system programs.
+//! The primitives: chapter 6's built-in functions but `load`, those that chapter 9 asks for, and a
+//! few for system programs.
 //!
 //! A primitive that faults has changed nothing. None knows which rule called it, or why.
 
 pub mod arithmetic;
+mod constraining;
 mod defining;
 mod naming;
 
 use super::Kernel;
-use super::definitions::Class::{self, Read, Write};
+use super::definitions::Class::{self, Read, Test, Write};
 use super::level::Actor;
 use super::node::Node;
-use super::signal::{CULPRIT_LINKS, Fault, Need, Report, Signal, ensure};
+use super::signal::{CULPRIT_LINKS, Fault, Need, Report, Signal};
 use super::tape::Note;
 use super::vocabulary::{UNDEF, builtin, flag, link};
 use arithmetic::Operation;
@@ -31,6 +33,10 @@ pub enum Primitive {
     Use,
     Note,
     Error,
+    Lose,
+    Forget,
+    AdmitTypes,
+    FixLink,
 }
 
 /// How a plain rule calls a primitive.
@@ -82,13 +88,22 @@ pub const SIGNATURES: &[Signature] = signatures! {
     Read "use", 1 -> 1: Primitive::Use;
     Write "note", 4 -> 1: Primitive::Note;
     Write "error" as "report", 1 -> 0: Primitive::Error;
+    Read "test_function", 2 -> 1: Primitive::FindDefinition(Test);
+    Write "test_function", 2 -> 1: Primitive::Define(Test);
+    Write "lose", 1 -> 0: Primitive::Lose;
+    Write "forget", 2 -> 1: Primitive::Forget;
+    Write "admit_types", 2 -> 2: Primitive::AdmitTypes;
+    Write "fix_link", 2 -> 0: Primitive::FixLink;
 };
 
 impl Primitive {
     /// Whether it takes, as an optional first tail, the level for which it is to act.
     pub fn takes_level(self) -> bool {
         use Primitive::*;
-        matches!(self, Locate | FindDefinition(_) | Define(_) | Arithmetic(_) | Error)
+        matches!(
+            self,
+            Locate | FindDefinition(_) | Define(_) | Arithmetic(_) | Error | Lose | Forget
+        )
     }
 }
 
@@ -120,7 +135,8 @@ impl Kernel {
                 self.graph.read(first, second).ok_or_else(|| Fault::new(flag!("rl1"), arguments))?
             }
             Primitive::WriteLink => {
-                ensure(self.graph.write(first, second, third), flag!("wl1"), arguments)?;
+                let link = self.graph.link(first, second);
+                self.swing(link.ok_or_else(|| Fault::new(flag!("wl1"), arguments))?, third)?;
                 UNDEF
             }
             Primitive::Locate => self.locate_listed(actor, first, second)?,
@@ -156,6 +172,12 @@ impl Kernel {
                 self.notes.push(Note { kind: first, node: second, span, word: argument(4) });
                 UNDEF
             }
+            Primitive::Lose => self.lose(actor, first).map(|()| UNDEF)?,
+            Primitive::Forget => self.forget(actor, first, second, third).map(|()| UNDEF)?,
+            Primitive::AdmitTypes => {
+                self.admit_types([first, second], [third, argument(3)]).map(|()| UNDEF)?
+            }
+            Primitive::FixLink => self.fix_link(first, second).map(|()| UNDEF)?,
             Primitive::Error => {
                 let code = self.follow(first, link!("code"));
                 let fault = Fault::new(code, &CULPRIT_LINKS.map(|name| self.follow(first, name)));

@@ -1,4 +1,4 @@
-//! `locate` and `name`: from a subname to its node, and back.
+//! `locate`, `name` and `lose`: from a subname to its node, back again, and the end of both.
 
 use crate::kernel::level::Actor;
 use crate::kernel::node::{Node, Type};
@@ -66,6 +66,26 @@ impl Kernel {
             }
         }
         Some(node)
+    }
+
+    /// `lose`: gives back a node that the actor made, with its name and the room that they took.
+    pub(super) fn lose(&mut self, actor: Actor, node: Node) -> Result<(), Fault> {
+        let (graph, of) = (&self.graph, node.type_of());
+        let own = !of.is_terminal() && node.level() == actor.level && !graph.is_built_in(node);
+        ensure(own, flag!("los1"), &[node])?;
+        ensure(!graph.is_lost(node), flag!("los2"), &[node])?;
+        let constrained = graph.links(node).any(|link| graph.constraints().singles_out(link));
+        ensure(!constrained, flag!("los3"), &[node])?;
+        self.graph.lose(node);
+        let named = self.names.remove(node);
+        if self.is_metered(actor) {
+            let limits = &mut self.levels[actor.level].limits;
+            let names = limits.names.as_mut().filter(|_| named);
+            for room in limits.nodes.get_mut(&of).into_iter().chain(names) {
+                *room += 1;
+            }
+        }
+        Ok(())
     }
 
     /// `name`: spells the subname of `node` on `charconn`s taken from the list after `free`.
