@@ -6,6 +6,7 @@
 //! | `{1:word}`, `{1:number}` | its subname |
 //! | `{1:link}` | it, as the name of a link |
 //! | `{1:type}` | its type |
+//! | `{1:tails}`, `{1:heads}` | that many tails or heads |
 //! | `{1:letters}` | the text in the list of `charconn`s that it begins |
 //! | `{rule}`, `{page_name}` | the current rule |
 //! | `{shape}`, `{tails}` | the current link's numbers of tails and heads, and its arguments |
@@ -33,6 +34,9 @@ pub fn fill(scene: &Scene, fault: &Fault, blank: &str) -> String {
         "word" | "number" => naming::subname(kernel, culprit),
         "link" => naming::link_name(kernel, culprit),
         "type" => naming::type_name(kernel, culprit.type_of()),
+        "tails" | "heads" => {
+            counted(culprit.as_integer().unwrap_or(0) as usize, form.trim_end_matches('s'))
+        }
         "letters" => letters(kernel, culprit),
         _ => scene.rule_name(culprit),
     }

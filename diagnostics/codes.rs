@@ -23,6 +23,7 @@ const FILES: &[&str] = &[
     include_str!("codes/loader.md"),
     include_str!("codes/primitives.md"),
     include_str!("codes/hints.md"),
+    include_str!("codes/extensions.md"),
 ];
 
 static TABLE: LazyLock<Vec<Row>> = LazyLock::new(|| FILES.iter().flat_map(|f| rows(f)).collect());

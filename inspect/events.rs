@@ -92,6 +92,8 @@ impl Phase {
             (flag!("frame"), Phase::Frame),
             (flag!("test"), Phase::Test),
             (flag!("negated"), Phase::Test),
+            (flag!("deciding"), Phase::Test),
+            (flag!("refuted"), Phase::Test),
             (flag!("modify"), Phase::Modify),
         ];
         phases.into_iter().find(|(flag, _)| *flag == name).map(|(_, phase)| phase)
