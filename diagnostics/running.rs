@@ -57,7 +57,7 @@ fn rule_error<'m>(case: &Case<'m>) -> Diagnostic<'m> {
     let reentered = kernel.register(level, Type::PTR, "next_rule");
     if kernel.find(level, Type::RULE, "help") == Some(previous) && reentered != UNDEF {
         let name = scene.rule_name(reentered);
-        let mut diagnostic = case.word("recursion", &[("reentered", &name)]);
+        let mut diagnostic = case.word("recursion", &[("waiting_rule", &name)]);
         diagnostic.mark(scene.place(reentered), "this rule has begun and not ended");
         return diagnostic;
     }
