@@ -27,6 +27,14 @@ pub enum Command {
     Run(super::run::Arguments),
     /// Check the definition of the language: the built-in one, or yours
     Verify(super::verify::Arguments),
+    /// Print the interpreter, the loader, a package or an example as one loadable file
+    Source(super::catalog::Arguments),
+    /// List the built-in examples, guest languages and packages
+    Examples,
+    /// Explain an error code
+    Explain(super::explain::Arguments),
+    /// Print a script that makes a shell complete these commands
+    Completions(super::completions::Arguments),
 }
 
 /// The definition of the language.

@@ -1,7 +1,11 @@
 //! The command line: arguments in, exit status out. Only this module opens files and streams.
 
 mod args;
+mod catalog;
+mod completions;
 mod console;
+mod decoding;
+mod explain;
 mod files;
 mod grants;
 mod output;
@@ -43,7 +47,7 @@ fn give_up(error: &anyhow::Error) -> Status {
         Status::Error
     } else {
         output::inform(&format!("error: {error:#}"));
-        Status::Usage
+        if error.is::<files::TooLarge>() { Status::Limit } else { Status::Usage }
     }
 }
 
@@ -63,6 +67,10 @@ fn arguments() -> Vec<OsString> {
 fn execute(command: Command) -> Result<Status> {
     match command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Source(arguments) => catalog::source(&arguments),
+        Command::Examples => catalog::examples(),
+        Command::Explain(arguments) => explain::explain(&arguments),
+        Command::Completions(arguments) => completions::completions(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
     }
 }
