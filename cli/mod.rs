@@ -12,6 +12,7 @@ mod output;
 mod run;
 mod used;
 mod verify;
+mod workings;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

@@ -5,6 +5,7 @@ use clap::Args;
 
 use super::args::{Program, Running};
 use super::console::Console;
+use super::workings::Workings;
 use super::{Status, output};
 use crate::diagnostics;
 use crate::machine::{Budget, Machine, Outcome};
@@ -15,19 +16,17 @@ pub struct Arguments {
     program: Program,
     #[command(flatten)]
     running: Running,
-    /// Print counts of the work done, on standard error
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    workings: Workings,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let mut machine = Machine::new(&arguments.program.setup()?)?;
     let budget = arguments.running.prepare(&mut machine);
+    arguments.workings.prepare(&mut machine, arguments.running.threshold);
     let outcome = machine.run(&mut Console, &budget);
     let status = finish(&machine, outcome, &budget);
-    if arguments.stats {
-        print_stats(&machine);
-    }
+    arguments.workings.show(&machine)?;
     status
 }
 
@@ -41,10 +40,4 @@ pub fn finish(machine: &Machine, outcome: Outcome, budget: &Budget) -> Result<St
     };
     output::complain(&diagnostic);
     Ok(status)
-}
-
-fn print_stats(machine: &Machine) {
-    for level in 0..=machine.tower.top() {
-        output::inform(&format!("rules at level {level}: {}", machine.count(level)));
-    }
 }

@@ -46,7 +46,8 @@ pub struct Graph {
     /// While there is one, it gets every write: the link, its old destination and its new one.
     pub journal: Option<Vec<(Link, Node, Node)>>,
     constraints: Constraints,
-    /// Changes whenever a type gains a link or a link gains a constraint.
+    /// Changes whenever a type gains a link, a link gains a constraint, or a system level makes its
+    /// first node of a type.
     pub shape_version: u64,
 }
 
@@ -106,6 +107,7 @@ impl Graph {
             pool.rows.resize((rows + rows / 8 + 8) * pool.stride, UNDEF);
             self.blank_rows_from(id, index);
         }
+        self.shape_version += u64::from(index == 0 && id.level() > 0);
         Some(id.node(index))
     }
 

@@ -46,6 +46,8 @@ pub struct Stepper {
     pub count: u64,
     /// Whether the last rule that it took through all its links succeeded. Only tools read this.
     pub succeeded: Option<bool>,
+    /// Changes whenever it forgets the rules that it has read.
+    pub version: u64,
     stop: Node,
     error: Node,
     entries: IndexMap<Node, Entry, FxBuildHasher>,
@@ -60,6 +62,7 @@ impl Stepper {
             rule,
             count: 0,
             succeeded: None,
+            version: 0,
             stop,
             error,
             entries: IndexMap::default(),
@@ -76,9 +79,16 @@ impl Stepper {
         self.entries.iter().map(|(&rule, entry)| (rule, entry.taken))
     }
 
+    /// A rule as the stepper would run it, if it can.
+    pub fn plain(&mut self, kernel: &Kernel, rule: Node) -> Option<&PlainRule> {
+        let place = self.enter(kernel, rule).ok()?;
+        Some(&self.entries[place].code.rule)
+    }
+
     /// Makes the stepper read each rule's contents again.
     pub fn forget(&mut self) {
         self.entries.clear();
+        self.version += 1;
     }
 
     /// Runs at least one rule and at most `most`, and stops early when `until` comes next.
@@ -115,7 +125,7 @@ impl Stepper {
     fn step(&mut self, kernel: &mut Kernel, known: Option<usize>) -> Result<Option<usize>, Signal> {
         let place = match known {
             Some(place) => place,
-            None => self.enter(kernel)?,
+            None => self.enter(kernel, self.rule)?,
         };
         let entry = &mut self.entries[place];
         let succeeded = entry.code.run(kernel, self.level)?;
@@ -140,20 +150,20 @@ impl Stepper {
         Ok(found)
     }
 
-    /// Finds or makes the entry of the current rule. `rule stop` and `rule error` never get one.
-    fn enter(&mut self, kernel: &Kernel) -> Result<usize, Fault> {
-        if let Some(place) = self.entries.get_index_of(&self.rule) {
+    /// Finds or makes the entry of a rule. `rule stop` and `rule error` never get one.
+    fn enter(&mut self, kernel: &Kernel, rule: Node) -> Result<usize, Fault> {
+        if let Some(place) = self.entries.get_index_of(&rule) {
             return Ok(place);
         }
-        if self.rule == self.stop || self.rule == self.error {
+        if rule == self.stop || rule == self.error {
             return Err(Fault::new(flag!("int6"), &[]));
         }
-        if self.rule.type_of() != Type::RULE {
-            return Err(Fault::new(flag!("int5"), &[self.rule]));
+        if rule.type_of() != Type::RULE {
+            return Err(Fault::new(flag!("int5"), &[rule]));
         }
-        let code = Code::new(PlainRule::read(kernel, self.rule)?);
-        let entry = Entry { code, exits: [(self.rule, self.entries.len()); 2], taken: [false; 2] };
-        Ok(self.entries.insert_full(self.rule, entry).0)
+        let code = Code::new(PlainRule::read(kernel, rule)?);
+        let entry = Entry { code, exits: [(rule, self.entries.len()); 2], taken: [false; 2] };
+        Ok(self.entries.insert_full(rule, entry).0)
     }
 
     /// Goes to the rule in `ptr trap`, if there is one.

@@ -1,32 +1,119 @@
-//! Derives native code from plain rules and the graph.
+//! Specializes whichever interpreter is loaded to the program that it is running.
+//!
+//! The [`recorder`] runs the top level's plain rules on symbolic values, and what does not fold
+//! away is a [`trace`]. The [`library`] keeps traces for as long as their [`assumptions`] hold. The
+//! [`evaluator`] runs them at first, and [`native`] code once they have run often.
+//!
+//! Nothing here knows a label, a register or an error code of the interpreter, beyond what the
+//! interpreter declares in the [`Tower`]. Whenever [`Specializer::run`] returns, the graph and the
+//! counts are exactly what the stepper would have made them. `docs/specializer.md` tells the rest.
+
+mod assumptions;
+mod driver;
+mod evaluator;
+mod expr;
+mod library;
+mod native;
+mod recorder;
+mod residual;
+mod trace;
+mod words;
+
+use cranelift_codegen::isa::OwnedTargetIsa;
 
 use crate::kernel::Kernel;
+use crate::kernel::node::Node;
 use crate::kernel::stepper::Stepper;
 use crate::machine::tower::Tower;
+use assumptions::Lessons;
+use driver::{Driver, Run};
 
-/// A clone starts afresh: native code is a cache, and no part of a run's state.
-#[derive(Clone)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub traces: u64,
+    pub units: u64,
+    /// How often the stepper has had to take over from a trace.
+    pub exits: u64,
+    pub discards: u64,
+    /// The program's rules that ran as traces in the evaluator, and as native code.
+    pub evaluated: u64,
+    pub native: u64,
+}
+
 pub struct Specializer {
     threshold: u32,
+    isa: OwnedTargetIsa,
+    driver: Driver,
+    pub statistics: Statistics,
+    /// How often all traces have been dropped, and how many rules to leave to the stepper for it.
+    restarts: u32,
+    rest: u64,
+}
+
+/// A clone starts afresh: traces are a cache, and no part of a run's state.
+impl Clone for Specializer {
+    fn clone(&self) -> Specializer {
+        Specializer::on(self.isa.clone(), self.threshold)
+    }
 }
 
 impl Specializer {
-    pub const DEFAULT_THRESHOLD: u32 = 50;
+    pub const DEFAULT_THRESHOLD: u32 = 24;
 
     /// A rule is specialized once it has run `threshold` times, so 0 compiles everything at once.
     /// There is none on a host that Cranelift does not support.
     pub fn new(threshold: u32) -> Option<Specializer> {
-        Some(Specializer { threshold })
+        Some(Specializer::on(native::host()?, threshold))
     }
 
+    fn on(isa: OwnedTargetIsa, threshold: u32) -> Specializer {
+        let driver = Driver::new(isa.clone(), threshold, Lessons::default());
+        Specializer {
+            threshold,
+            isa,
+            driver,
+            statistics: Statistics::default(),
+            restarts: 0,
+            rest: 0,
+        }
+    }
+
+    /// Takes over as one of the program's rules begins, for at most `steps` of them and a short
+    /// while. Tells whether it ran anything.
     pub fn run(
         &mut self,
-        _: &mut Kernel,
-        _: &mut Stepper,
-        _: &Tower,
-        _: &mut [u64],
-        _: u64,
+        kernel: &mut Kernel,
+        stepper: &mut Stepper,
+        tower: &Tower,
+        counts: &mut [u64],
+        steps: u64,
     ) -> bool {
-        false
+        if self.rest > 0 {
+            self.rest -= 1;
+            kernel.graph.touched.clear();
+            return false;
+        }
+        let before = stepper.count;
+        let statistics = &mut self.statistics;
+        if self.driver.run(&mut Run { kernel, stepper, tower, statistics }, counts, steps).is_err()
+        {
+            self.start_over();
+        }
+        stepper.count > before
+    }
+
+    /// The residual code of a rule, if it has been specialized.
+    pub fn residual(&self, kernel: &Kernel, rule: Node) -> Option<String> {
+        Some(residual::write(kernel, &self.driver.library, rule)).filter(|text| !text.is_empty())
+    }
+
+    /// Drops every trace, and rests twice as long each time, so that a program which keeps
+    /// spoiling them is not much slower than on the stepper.
+    fn start_over(&mut self) {
+        let (lessons, dropped) = self.driver.retire();
+        self.statistics.discards += dropped;
+        self.restarts += u32::from(dropped > 0);
+        self.rest = u64::from(self.threshold) << self.restarts.min(20);
+        self.driver = Driver::new(self.isa.clone(), self.threshold, lessons);
     }
 }
