@@ -29,7 +29,12 @@ struct Heap {
 pub fn run(n: u64, k: u64) -> u64 {
     let mut heap = Heap { pairs: Vec::new(), first: NONE, free: NONE };
     for index in 0..n as u32 {
-        heap.pairs.push(Pair { car: NONE, cdr: heap.free, after: heap.first, mark: Mark::Unmarked });
+        heap.pairs.push(Pair {
+            car: NONE,
+            cdr: heap.free,
+            after: heap.first,
+            mark: Mark::Unmarked,
+        });
         (heap.first, heap.free) = (index, index);
     }
     let mut seed = 1;

@@ -13,7 +13,8 @@ struct Item {
 /// Gives `n` items new keys and sorts them, `k` times, and sums up the orders.
 pub fn run(n: u64, k: u64) -> u64 {
     let header = n as usize;
-    let item = |index: u32| Item { next: index.checked_sub(1).unwrap_or(NONE), key: 0, outer: NONE };
+    let item =
+        |index: u32| Item { next: index.checked_sub(1).unwrap_or(NONE), key: 0, outer: NONE };
     let mut items: Vec<Item> = (0..=n as u32).map(item).collect();
     let (mut seed, mut sum) = (1, 0);
     for _ in 0..k {
