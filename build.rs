@@ -37,7 +37,7 @@ fn collect(folder: &str, paths: &mut Vec<String>) -> io::Result<()> {
         let path = format!("{folder}/{}", entry.file_name().to_string_lossy());
         if entry.file_type()?.is_dir() {
             collect(&path, paths)?;
-        } else if path.ends_with(".ambitg") || path.ends_with(".hints") {
+        } else if [".ambitg", ".hints", ".base"].iter().any(|ending| path.ends_with(ending)) {
             paths.push(path);
         }
     }

@@ -1,6 +1,10 @@
 //! The AMBIT/G programs that are embedded in the binary.
 //!
-//! A program is one file, or a folder whose files are joined in the order of their names.
+//! A program is one file, or a folder whose files are joined in the order of their names. A folder
+//! may share the files of another beside it, which `NAME.base` names. Its own take the place of any
+//! that have the same name.
+
+use std::collections::BTreeMap;
 
 use crate::kernel::tape::Text;
 
@@ -67,7 +71,16 @@ pub fn loader() -> Text {
 fn files(program: &str) -> Vec<(&'static str, &'static str)> {
     let prefix = format!("programs/{program}");
     let belongs = |rest: &str| rest == ".ambitg" || rest.starts_with('/');
-    let mut files = FILES.to_vec();
-    files.retain(|(path, _)| path.strip_prefix(&prefix).is_some_and(belongs));
-    files
+    let own = FILES.iter().filter(|(path, _)| path.strip_prefix(&prefix).is_some_and(belongs));
+    let shared = base_of(program).map(|base| files(&base)).unwrap_or_default();
+    let all = shared.into_iter().chain(own.copied());
+    let by_name: BTreeMap<_, _> = all.map(|file| (file.0.rsplit('/').next(), file)).collect();
+    by_name.into_values().collect()
+}
+
+fn base_of(program: &str) -> Option<String> {
+    let wanted = format!("programs/{program}.base");
+    let (_, name) = FILES.iter().find(|(path, _)| *path == wanted)?;
+    let (folder, _) = program.rsplit_once('/')?;
+    Some(format!("{folder}/{}", name.trim()))
 }
