@@ -8,11 +8,13 @@
 
 mod bootstrap;
 mod cli;
+mod debugger;
 mod diagnostics;
 mod grammar;
 mod inspect;
 mod kernel;
 mod machine;
+mod snapshot;
 mod specializer;
 mod verify;
 

@@ -16,7 +16,7 @@ const BUILT_IN_DEFINITIONS: i64 = 347;
 /// The nodes of type `link` that a program gets without asking.
 const SPARE_LINKS: u64 = 100;
 /// No list of tails or letters may be longer, so that a circular one is soon found out.
-const LONGEST_LIST: i64 = 1_000_000;
+pub const LONGEST_LIST: i64 = 1_000_000;
 
 /// Each variable, its default, and the values that it may have whatever the others are.
 const VARIABLES: [(&str, i64, RangeInclusive<i64>); 6] = [

@@ -6,6 +6,8 @@ pub mod catalog;
 pub mod first_load;
 mod hints;
 
+pub use hints::LONGEST_LIST;
+
 use crate::grammar::{Mistake, notation};
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, SHARED, Type};

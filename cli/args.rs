@@ -2,12 +2,15 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
 
+use super::console::Console;
 use super::files;
 use super::grants::Grants;
+use super::{quantities, signals};
 use crate::bootstrap::{MOST_LEVELS, Setup, catalog};
 use crate::kernel::tape::Text;
 use crate::machine::{Budget, Machine};
@@ -25,6 +28,10 @@ pub struct Cli {
 pub enum Command {
     /// Run a program (the word `run` may be left out)
     Run(super::run::Arguments),
+    /// Open the debugger, stopped before the program's first rule
+    Agd(super::agd::Arguments),
+    /// Carry on a run that was saved
+    Resume(super::snapshots::Arguments),
     /// Check the definition of the language: the built-in one, or yours
     Verify(super::verify::Arguments),
     /// Print the interpreter, the loader, a package or an example as one loadable file
@@ -75,6 +82,12 @@ pub struct Running {
     /// Stop after this many of the program's rules
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
+    /// Stop after this long, waits for input included
+    #[arg(long, value_name = "SECONDS", value_parser = quantities::seconds)]
+    pub timeout: Option<Duration>,
+    /// Stop when nodes, names and definitions take more than this
+    #[arg(long, value_name = "SIZE", value_parser = quantities::size, default_value = "1G")]
+    pub max_memory: usize,
     #[command(flatten)]
     pub grants: Grants,
 }
@@ -111,6 +124,19 @@ impl Running {
             machine.specializer = Specializer::new(self.threshold);
         }
         machine.disk = Some(Arc::new(self.grants.clone()));
-        Budget { steps: self.max_steps, ..Budget::default() }
+        let done = if machine.is_loaded() { machine.count(0) } else { 0 };
+        let budget = Budget {
+            steps: self.max_steps.map(|steps| steps.saturating_add(done)),
+            deadline: self.deadline(),
+            memory: Some(self.max_memory),
+            interrupt: signals::interrupt(),
+        };
+        Console::obey(&budget);
+        budget
+    }
+
+    /// When a run that begins now must end.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.timeout.map(|timeout| Instant::now() + timeout)
     }
 }

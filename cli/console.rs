@@ -1,48 +1,187 @@
-//! Standard input and output as a machine's terminal.
+//! Standard input and output as a machine's terminal. No wait for either outlasts the budget.
+//!
+//! The streams belong to the process, and so does what is known of them: the debugger's requests
+//! and the program's input may come down one pipe, and their output goes to one screen.
 
-use std::io::{self, BufRead, Read};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::fs::File;
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
+use anyhow::{Context, ensure};
 use encoding_rs::{Decoder, UTF_8};
 
-use super::output;
-use crate::machine::Host;
+use super::waiting::{self, Stream};
+use crate::machine::{Budget, Host};
 
-/// A longer line is passed on in pieces, so that endless input cannot outrun the limits.
-const LONGEST_PIECE: u64 = 1 << 16;
+/// How long a wait lasts between two looks at the budget.
+const PATIENCE: Duration = Duration::from_millis(50);
 
-/// The state of decoding standard input, of which a process has one. It is gone at the end.
-static DECODER: LazyLock<Mutex<Option<Decoder>>> =
-    LazyLock::new(|| Mutex::new(Some(UTF_8.new_decoder())));
+/// How long a pipe may be silent before a snapshot goes without the rest of it.
+const SILENCE: Duration = Duration::from_millis(100);
+
+/// The most input that a snapshot takes from a pipe or `--input` from a file.
+pub const MOST_INPUT: usize = 16 << 20;
 
 #[derive(Default)]
 pub struct Console;
 
-impl Host for Console {
-    fn read(&mut self) -> io::Result<Option<String>> {
-        read_line()
+struct Streams {
+    /// Input that has arrived. That before `taken` has been handed on.
+    arrived: String,
+    taken: usize,
+    /// Input is UTF-8 unless a byte-order mark says otherwise. What is malformed becomes U+FFFD.
+    decoder: Decoder,
+    /// Whether the output so far ends within a line.
+    mid_line: bool,
+    deadline: Option<Instant>,
+    interrupt: Option<Arc<AtomicBool>>,
+}
+
+static STREAMS: LazyLock<Mutex<Streams>> = LazyLock::new(|| {
+    Mutex::new(Streams {
+        arrived: String::new(),
+        taken: 0,
+        decoder: UTF_8.new_decoder(),
+        mid_line: false,
+        deadline: None,
+        interrupt: None,
+    })
+});
+
+fn streams() -> MutexGuard<'static, Streams> {
+    STREAMS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Console {
+    /// Makes waits end with this budget's deadline or interrupt.
+    pub fn obey(budget: &Budget) {
+        let mut streams = streams();
+        (streams.deadline, streams.interrupt) = (budget.deadline, Some(budget.interrupt.clone()));
     }
 
-    fn write(&mut self, text: &str) -> io::Result<()> {
-        output::print(text)
+    /// Whether a person is at both ends.
+    pub fn is_interactive() -> bool {
+        io::stdin().is_terminal() && io::stdout().is_terminal()
+    }
+
+    /// Writes whole lines of our own, after ending any that the program has begun.
+    pub fn say(lines: &str) -> io::Result<()> {
+        let line_end = if std::mem::take(&mut streams().mid_line) { "\n" } else { "" };
+        super::output::print(&format!("{line_end}{lines}"))
+    }
+
+    /// A line with its end, or the last of the input, however long that takes to come.
+    pub fn read_line() -> io::Result<Option<String>> {
+        let mut line = String::new();
+        while !line.ends_with('\n') && line.len() < MOST_INPUT {
+            let Some(more) = streams().take(|_| Ok(()))? else { break };
+            line.push_str(&more);
+        }
+        Ok(Some(line).filter(|line| !line.is_empty()))
+    }
+
+    /// A file, read as it would be if it came down a pipe.
+    pub fn read_as_input(path: &Path) -> anyhow::Result<String> {
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MOST_INPUT as u64 + 1).read_to_end(&mut bytes))
+            .with_context(|| format!("cannot read {}", path.display()))?;
+        let (name, most) = (path.display(), MOST_INPUT >> 20);
+        ensure!(bytes.len() <= MOST_INPUT, "{name} is over {most} MiB; give it on standard input");
+        Ok(UTF_8.decode(&bytes).0.into_owned())
+    }
+
+    /// The input that waits in a pipe or a file, and whether there was more than could be taken.
+    pub fn take_waiting_input() -> (String, bool) {
+        let mut streams = streams();
+        let more = |streams: &mut Streams| {
+            waiting::is_ready(Stream::Input, SILENCE)
+                && streams.fetch().is_ok_and(|count| count > 0)
+        };
+        while waiting::CAN_TELL
+            && !io::stdin().is_terminal()
+            && streams.waiting().len() < MOST_INPUT
+            && more(&mut streams)
+        {}
+        let count = streams.waiting().len();
+        (streams.hand_on(count), count >= MOST_INPUT)
     }
 }
 
-/// The next line of standard input, which is UTF-8 unless a byte-order mark says otherwise. A
-/// malformed sequence is read as U+FFFD.
-pub fn read_line() -> io::Result<Option<String>> {
-    let mut state = DECODER.lock().unwrap_or_else(PoisonError::into_inner);
-    let mut line = String::new();
-    while line.is_empty() {
-        let decoder = state.get_or_insert_with(|| UTF_8.new_decoder_without_bom_handling());
-        let mut bytes = Vec::new();
-        let ended = io::stdin().lock().take(LONGEST_PIECE).read_until(b'\n', &mut bytes)? == 0;
-        line.reserve(decoder.max_utf8_buffer_length(bytes.len()).unwrap_or(0));
-        let _ = decoder.decode_to_string(&bytes, &mut line, ended);
-        if ended {
-            *state = None;
-            break;
-        }
+impl Streams {
+    fn waiting(&self) -> &str {
+        &self.arrived[self.taken..]
     }
-    Ok(Some(line).filter(|line| !line.is_empty()))
+
+    /// Reads once, and gives the number of bytes. A terminal may have more after an end.
+    fn fetch(&mut self) -> io::Result<usize> {
+        self.arrived.drain(..std::mem::take(&mut self.taken));
+        let mut chunk = [0; 1 << 16];
+        let count = waiting::read(&mut chunk)?;
+        self.arrived.reserve(self.decoder.max_utf8_buffer_length(count).unwrap_or(0));
+        let _ = self.decoder.decode_to_string(&chunk[..count], &mut self.arrived, count == 0);
+        if count == 0 {
+            self.decoder = UTF_8.new_decoder_without_bom_handling();
+        }
+        Ok(count)
+    }
+
+    fn hand_on(&mut self, count: usize) -> String {
+        self.taken += count;
+        self.arrived[self.taken - count..self.taken].to_owned()
+    }
+
+    /// The next line, or as much of it as has come.
+    fn take(&mut self, wait: impl Fn(&Streams) -> io::Result<()>) -> io::Result<Option<String>> {
+        while self.waiting().is_empty() {
+            wait(self)?;
+            if self.fetch()? == 0 && self.waiting().is_empty() {
+                return Ok(None);
+            }
+        }
+        let count = self.waiting().find('\n').map_or(self.waiting().len(), |end| end + 1);
+        Ok(Some(self.hand_on(count)))
+    }
+
+    fn wait_for(&self, stream: Stream) -> io::Result<()> {
+        while !waiting::is_ready(stream, PATIENCE) {
+            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                return Err(ErrorKind::TimedOut.into());
+            }
+            let interrupt = self.interrupt.as_ref().filter(|_| stream == Stream::Input);
+            if interrupt.is_some_and(|flag| flag.swap(false, Ordering::Relaxed)) {
+                return Err(ErrorKind::Interrupted.into());
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Host for Console {
+    fn read(&mut self) -> io::Result<Option<String>> {
+        let mut streams = streams();
+        let text = streams.take(|streams| streams.wait_for(Stream::Input))?;
+        let is_line = text.as_ref().is_some_and(|text| text.ends_with('\n'));
+        if streams.mid_line && is_line && Console::is_interactive() {
+            streams.mid_line = false; // The terminal has echoed the line's end.
+        }
+        Ok(text)
+    }
+
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        let (mut streams, mut stdout) = (streams(), io::stdout().lock());
+        let timed = streams.deadline.is_some();
+        for piece in text.as_bytes().chunks(if timed { waiting::SURE_TO_FIT } else { usize::MAX }) {
+            if timed {
+                streams.wait_for(Stream::Output)?;
+            }
+            stdout.write_all(piece)?;
+            stdout.flush()?;
+            streams.mid_line = !piece.ends_with(b"\n");
+        }
+        Ok(())
+    }
 }

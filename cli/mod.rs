@@ -1,17 +1,25 @@
 //! The command line: arguments in, exit status out. Only this module opens files and streams.
 
+mod agd;
 mod args;
 mod catalog;
 mod completions;
 mod console;
 mod decoding;
+mod ending;
 mod explain;
 mod files;
 mod grants;
 mod output;
+mod prompt;
+mod quantities;
 mod run;
+mod signals;
+mod snapshots;
+mod storing;
 mod used;
 mod verify;
+mod waiting;
 mod workings;
 
 use std::ffi::OsString;
@@ -72,6 +80,8 @@ fn execute(command: Command) -> Result<Status> {
         Command::Examples => catalog::examples(),
         Command::Explain(arguments) => explain::explain(&arguments),
         Command::Completions(arguments) => completions::completions(&arguments),
+        Command::Agd(arguments) => agd::agd(&arguments),
+        Command::Resume(arguments) => snapshots::resume(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
     }
 }

@@ -1,14 +1,20 @@
-//! `ambitg run`.
+//! `ambitg run`, and the carrying out of a run, which `resume` shares.
 
-use anyhow::{Context, Result};
-use clap::Args;
+use std::io;
+use std::path::Path;
 
+use anyhow::{Context, Result, bail};
+use clap::{Args, ValueEnum};
+
+use super::agd::{self, ConsoleDesk};
 use super::args::{Program, Running};
 use super::console::Console;
-use super::workings::Workings;
-use super::{Status, output};
+use super::ending::Ending;
+use super::{Status, output, signals, snapshots};
+use crate::debugger::Timeline;
+use crate::debugger::trace::{self, Detail};
 use crate::diagnostics;
-use crate::machine::{Budget, Machine, Outcome};
+use crate::machine::{Budget, Host, Limit, Machine, Outcome};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -17,17 +23,107 @@ pub struct Arguments {
     #[command(flatten)]
     running: Running,
     #[command(flatten)]
-    workings: Workings,
+    observing: Observing,
 }
 
-pub fn run(arguments: &Arguments) -> Result<Status> {
-    let mut machine = Machine::new(&arguments.program.setup()?)?;
-    let budget = arguments.running.prepare(&mut machine);
-    arguments.workings.prepare(&mut machine, arguments.running.threshold);
-    let outcome = machine.run(&mut Console, &budget);
-    let status = finish(&machine, outcome, &budget);
-    arguments.workings.show(&machine)?;
-    status
+/// How a run that is not begun in the debugger is watched.
+#[derive(Args)]
+pub struct Observing {
+    /// Tell of each rule on standard error: its bindings, the links that it swings, and its exit
+    #[arg(long, value_name = "WHAT", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "program")]
+    trace: Option<Traced>,
+    /// Open the debugger if the run ends in an error or at a limit
+    #[arg(long)]
+    debug: bool,
+    #[command(flatten)]
+    ending: Ending,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Traced {
+    /// The program's rules
+    Program,
+    /// Those, and the interpreter's rules beneath each
+    Definition,
+}
+
+pub fn run(Arguments { program, running, observing }: &Arguments) -> Result<Status> {
+    if snapshots::is_snapshot(&program.program) {
+        bail!("{} is a snapshot; `ambitg resume` carries it on", program.program.display());
+    }
+    carry_out(Machine::new(&program.setup()?)?, &program.program, running, observing)
+}
+
+/// Runs a machine that was made from `path`.
+pub fn carry_out(
+    mut machine: Machine,
+    path: &Path,
+    running: &Running,
+    observing: &Observing,
+) -> Result<Status> {
+    let ending = &observing.ending;
+    let budget = ending.prepare(&mut machine, running)?;
+    observing.catch_signals()?;
+    let (timeline, outcome) = if observing.debug {
+        observing.run_recorded(machine, &budget)
+    } else {
+        let outcome = observing.run(&mut machine, &mut Console, &budget);
+        if !observing.opens_debugger(&outcome) {
+            return ending.report(&machine, outcome, &budget);
+        }
+        (Timeline::new(machine), outcome)
+    };
+    if !observing.opens_debugger(&outcome) {
+        return ending.report(timeline.machine(), outcome, &budget);
+    }
+    ConsoleDesk::new(path, running, ending, budget)
+        .debug(timeline, outcome, |session| agd::status(session.halt))
+}
+
+impl Observing {
+    fn catch_signals(&self) -> io::Result<()> {
+        if self.ending.save.is_some() {
+            signals::catch_termination()?;
+        }
+        if Console::is_interactive() || self.ending.is_wanted() {
+            signals::catch_ctrl_c()?;
+        }
+        Ok(())
+    }
+
+    fn run(&self, machine: &mut Machine, host: &mut dyn Host, budget: &Budget) -> Outcome {
+        let detail = match self.trace {
+            None => return machine.run(host, budget),
+            Some(Traced::Program) => Detail::Program,
+            Some(Traced::Definition) => Detail::Definition,
+        };
+        trace::run(machine, detail, &mut io::stderr(), host, budget)
+    }
+
+    /// Runs so that the debugger could go back afterwards.
+    fn run_recorded(&self, mut machine: Machine, budget: &Budget) -> (Timeline, Outcome) {
+        let loading = machine.load(&mut Console, budget);
+        let mut timeline = Timeline::new(machine);
+        let outcome = match loading {
+            Outcome::Paused if self.trace.is_none() => timeline.run(&mut Console, budget),
+            Outcome::Paused => {
+                timeline.advance(&mut Console, |machine, host| self.run(machine, host, budget))
+            }
+            outcome => outcome,
+        };
+        (timeline, outcome)
+    }
+
+    fn opens_debugger(&self, outcome: &Outcome) -> bool {
+        match outcome {
+            Outcome::Limit(Limit::Interrupt) => {
+                Console::is_interactive() && !signals::is_terminating()
+            }
+            Outcome::Failed(_) | Outcome::Limit(_) => self.debug,
+            Outcome::Stopped | Outcome::Paused | Outcome::Host(_) => false,
+        }
+    }
 }
 
 /// Says how a run has ended, unless that was normally, and gives the status to exit with.

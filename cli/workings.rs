@@ -19,6 +19,10 @@ pub struct Workings {
 }
 
 impl Workings {
+    pub fn is_wanted(&self) -> bool {
+        self.stats
+    }
+
     /// A rule that is to be shown is specialized on its second pass, so that small programs will do.
     pub fn prepare(&self, machine: &mut Machine, threshold: u32) {
         if !self.residual.is_empty() {

@@ -2,8 +2,10 @@
 //!
 //! No user's program comes this way: those are read by `programs/loader`.
 
+pub mod commands;
 pub mod hints;
 pub mod notation;
+pub mod requests;
 mod statements;
 
 use std::ops::Range;

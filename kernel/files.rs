@@ -4,7 +4,6 @@
 //! is touched only by a [`Request`], and a run that ends early leaves every file as it was.
 
 use indexmap::{IndexMap, IndexSet};
-use serde::{Deserialize, Serialize};
 
 use super::Kernel;
 use super::node::{Node, Type};
@@ -21,7 +20,7 @@ const CLOSE: Node = flag!("file_close");
 /// What an operation gives when it has nothing else to give.
 const ACKNOWLEDGE: Node = Node::character('\x06');
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Action {
     Read,
     /// Replace the whole file by this text, or else leave it as it is.
@@ -29,13 +28,13 @@ pub enum Action {
     Erase,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Request {
     pub name: String,
     pub action: Action,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Failure {
     NotGranted,
     /// The system's reason, in its own words.
@@ -45,21 +44,20 @@ pub enum Failure {
 /// The text of the file for [`Action::Read`], and otherwise none.
 pub type Reply = Result<String, Failure>;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-enum Device {
+#[derive(Clone, Debug, PartialEq)]
+pub enum Device {
     Input { text: String, offset: usize },
     Output { name: String, text: String },
 }
 
-/// Snapshots store this as it is: change its layout only with their format version.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Files {
     /// The characters written to `flag file_name` since a name was last used.
-    name: String,
+    pub name: String,
     /// The open devices, by the word of the `char` node that stands for each.
-    devices: IndexMap<i64, Device>,
+    pub devices: IndexMap<i64, Device>,
     /// The devices that have been closed, which must not be taken for the terminal.
-    closed: IndexSet<i64>,
+    pub closed: IndexSet<i64>,
     /// The host's reply, until the rule that asked runs again and takes it.
     pub reply: Option<Reply>,
     /// The file to which the latest of these faults applies, and what went wrong.

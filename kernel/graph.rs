@@ -79,7 +79,7 @@ impl Graph {
 
     /// Whether a word is a node of this graph.
     pub fn contains(&self, node: Node) -> bool {
-        let well_formed = node == node.pool().node(node.index());
+        let well_formed = node == node.type_of().pool(node.level()).node(node.index());
         match (node.type_of(), node.level()) {
             (Type::INTEGER, _) => node.0.abs() <= LARGEST_INTEGER,
             (Type::CHAR, SHARED) => well_formed && node.as_character().is_some(),

@@ -39,6 +39,17 @@ pub enum Outcome {
     Host(std::io::Error),
 }
 
+impl From<std::io::Error> for Outcome {
+    /// A host that gives up a wait because of the budget says so by the kind of its error.
+    fn from(error: std::io::Error) -> Outcome {
+        match error.kind() {
+            std::io::ErrorKind::TimedOut => Outcome::Limit(Limit::Time),
+            std::io::ErrorKind::Interrupted => Outcome::Limit(Limit::Interrupt),
+            _ => Outcome::Host(error),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Machine {
     pub kernel: Kernel,
@@ -100,6 +111,22 @@ impl Machine {
         self.kernel.tape.unread.len() <= 1 && (self.counts[0] > 0 || past_start())
     }
 
+    /// Whether the program has come to its end.
+    pub fn has_stopped(&self) -> bool {
+        let stop = self.kernel.find(self.tower.top(), Type::RULE, "stop");
+        Some(self.stepper.rule) == stop && self.kernel.tape.unread.len() <= 1
+    }
+
+    /// Swings a link from outside the run, and tells whether it exists and may point there. The
+    /// link may be part of a system program, so whatever has been derived from those is dropped.
+    pub fn swing(&mut self, origin: Node, name: Node, destination: Node) -> bool {
+        if origin.level() > 0 {
+            self.stepper.forget();
+            self.specializer = self.specializer.clone();
+        }
+        self.kernel.graph.write(origin, name, destination)
+    }
+
     /// Runs until the program ends or the budget does.
     pub fn run(&mut self, host: &mut dyn Host, budget: &Budget) -> Outcome {
         self.drive(None, host, budget)
@@ -127,14 +154,14 @@ impl Machine {
                 break outcome;
             }
             if let Err(error) = self.flush(host) {
-                break Outcome::Host(error);
+                break error.into();
             }
             if let Some(limit) = budget.exceeded(&self.kernel) {
                 break Outcome::Limit(limit);
             }
         };
         match (self.flush(host), outcome) {
-            (Err(error), Outcome::Stopped | Outcome::Paused) => Outcome::Host(error),
+            (Err(error), Outcome::Stopped | Outcome::Paused) => error.into(),
             (_, outcome) => outcome,
         }
     }
@@ -192,7 +219,7 @@ impl Machine {
     fn attend_to(&mut self, pause: Pause, host: &mut dyn Host) -> Option<Outcome> {
         match pause {
             Pause::Report(report) => Some(Outcome::Failed(report)),
-            Pause::Need(need) => self.supply(need, host).err().map(Outcome::Host),
+            Pause::Need(need) => self.supply(need, host).err().map(Outcome::from),
             Pause::Halted if self.kernel.tape.skip() => {
                 // A package has run. Every level starts again, and so loads the next text.
                 self.stepper.rule = self.tower.start(self.tower.top());

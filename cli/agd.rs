@@ -1,0 +1,142 @@
+//! `ambitg agd`, and the debugger's desk: the console, the limits and the files of this process.
+
+use std::cell::RefCell;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering;
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use super::args::{Program, Running};
+use super::console::Console;
+use super::ending::Ending;
+use super::{Status, output, prompt, signals, snapshots};
+use crate::debugger::{Desk, Halt, Session, Timeline, Viewpoint};
+use crate::diagnostics::Diagnostic;
+use crate::machine::{Budget, Host, Machine, Outcome};
+
+#[derive(Args)]
+#[command(mut_arg("program", |program| program.help("A program, as for `run`, or a snapshot")))]
+pub struct Arguments {
+    #[command(flatten)]
+    program: Program,
+    #[command(flatten)]
+    running: Running,
+    #[command(flatten)]
+    ending: Ending,
+}
+
+pub fn agd(Arguments { program, running, ending }: &Arguments) -> Result<Status> {
+    let mut machine = open(program)?;
+    let budget = ending.prepare(&mut machine, running)?;
+    let outcome = machine.load(&mut Console, &budget);
+    let desk = ConsoleDesk::new(&program.program, running, ending, budget);
+    desk.debug(Timeline::new(machine), outcome, |session| {
+        if session.timeline.machine().is_loaded() { Status::Normal } else { status(session.halt) }
+    })
+}
+
+fn open(program: &Program) -> Result<Machine> {
+    if !snapshots::is_snapshot(&program.program) {
+        return Ok(Machine::new(&program.setup()?)?);
+    }
+    let system = program.system.interpreter.is_some() || program.system.loader.is_some();
+    if system || !program.packages.is_empty() || program.levels != 1 {
+        bail!("a snapshot brings its own interpreter, loader, packages and levels");
+    }
+    snapshots::read(&program.program)
+}
+
+/// The status of a run that is left as it stands.
+pub fn status(halt: Halt) -> Status {
+    match halt {
+        Halt::Ended => Status::Normal,
+        Halt::Failed => Status::Error,
+        Halt::Limit | Halt::Paused => Status::Limit,
+    }
+}
+
+pub struct ConsoleDesk<'a> {
+    running: &'a Running,
+    ending: &'a Ending,
+    budget: Budget,
+    /// Where `/S` saves if it is given no file.
+    snapshot: PathBuf,
+}
+
+impl<'a> ConsoleDesk<'a> {
+    pub fn new(program: &Path, running: &'a Running, ending: &'a Ending, budget: Budget) -> Self {
+        let usual = Path::new(program.file_stem().unwrap_or_default()).with_added_extension("save");
+        ConsoleDesk { running, ending, budget, snapshot: ending.save.clone().unwrap_or(usual) }
+    }
+
+    /// Opens the debugger on a run that has stopped with this outcome, until the user quits.
+    pub fn debug(
+        mut self,
+        timeline: Timeline,
+        outcome: Outcome,
+        status: impl Fn(&Session) -> Status,
+    ) -> Result<Status> {
+        signals::release_termination();
+        let session = RefCell::new(Session::new(timeline));
+        let conversed = self.converse(&session, outcome);
+        let session = session.into_inner();
+        let status = conversed.map(|()| status(&session));
+        self.ending.conclude(session.timeline.machine(), status, || session.timeline.input_ahead())
+    }
+
+    fn converse(&mut self, session: &RefCell<Session>, outcome: Outcome) -> Result<()> {
+        let standing = session.borrow_mut().arrive(outcome, &self.budget.clone(), self)?;
+        if !Console::is_interactive() {
+            output::inform(standing.trim_end());
+            return prompt::converse_by_lines(session, self);
+        }
+        signals::catch_ctrl_c()?;
+        self.say(&format!("{standing}`/help` lists the requests, `/R` runs on, `/q` quits\n"))?;
+        prompt::converse_at_terminal(session, self)
+    }
+}
+
+impl Host for ConsoleDesk<'_> {
+    fn read(&mut self) -> io::Result<Option<String>> {
+        Console.read()
+    }
+
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        Console.write(text)
+    }
+}
+
+impl Desk for ConsoleDesk<'_> {
+    fn say(&mut self, lines: &str) -> io::Result<()> {
+        if lines.is_empty() { Ok(()) } else { Console::say(lines) }
+    }
+
+    fn complain(&mut self, diagnostic: &Diagnostic, gives_up: bool) {
+        // If standard output has failed, the next answer will find that out.
+        let _ = Console::say("");
+        output::complain(diagnostic);
+        if gives_up {
+            output::inform("");
+        }
+    }
+
+    fn budget(&mut self) -> Budget {
+        self.budget.deadline = self.running.deadline();
+        self.budget.interrupt.store(false, Ordering::Relaxed);
+        Console::obey(&self.budget);
+        self.budget.clone()
+    }
+
+    fn save(&mut self, timeline: &Timeline, file: Option<&str>) -> Result<String, String> {
+        let path = file.map_or(self.snapshot.as_path(), Path::new);
+        snapshots::write(path, timeline.machine(), &timeline.input_ahead())
+            .map(|()| path.display().to_string())
+            .map_err(|error| format!("{error:#}"))
+    }
+
+    fn draw(&mut self, _: Viewpoint, _: &str) -> Result<(), String> {
+        Err("pictures are not in this build".to_owned())
+    }
+}
