@@ -3,13 +3,13 @@
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::{Args, ValueEnum};
 
 use super::args::System;
 use super::{Status, files};
 use crate::kernel::tape::Text;
-use crate::verify::{self, Check, Finding, Plan, case};
+use crate::verify::{self, Check, Finding, Plan, Refused, case};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -39,11 +39,15 @@ pub fn verify(arguments: &Arguments) -> Result<Status> {
     let plan = Plan { checks, mutants: arguments.mutants, focus: &arguments.focus };
     let progress = |task: &str, done, all| status_line(&format!("{task}: {done} of {all}"));
     let mut failed = Vec::new();
-    verify::verify(&setup, &cases, &plan, &progress, &mut |finding| {
+    let done = verify::verify(&setup, &cases, &plan, &progress, &mut |finding| {
         failed.extend((finding.passed == Some(false)).then_some(finding.check));
         status_line("");
         // A closed pipe must not change the verdict.
         let _ = print(&finding);
+    });
+    done.map_err(|refused| match refused {
+        Refused::Definition(refusal) => refusal.into(),
+        Refused::Focus(text) => anyhow!("no file, page or rule has `{text}` in its name"),
     })?;
     let (status, verdict) = match failed.is_empty() {
         true => (Status::Normal, "Nothing differs.".into()),

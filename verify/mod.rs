@@ -7,6 +7,7 @@ pub mod case;
 mod closure;
 mod corpus;
 mod coverage;
+mod grammar;
 mod inventory;
 mod judge;
 pub mod likeness;
@@ -51,6 +52,13 @@ pub struct Finding {
     pub details: Vec<String>,
 }
 
+/// Why no check was made.
+pub enum Refused {
+    Definition(Refusal),
+    /// Nothing in the definition is called this.
+    Focus(String),
+}
+
 /// Is told the task in hand, how much of it is done, and how much there is.
 pub type Progress<'a> = &'a (dyn Fn(&str, usize, usize) + Sync);
 
@@ -61,11 +69,18 @@ pub fn verify(
     plan: &Plan,
     progress: Progress,
     report: &mut dyn FnMut(Finding),
-) -> Result<(), Refusal> {
-    let bench = Bench::new(setup)?;
+) -> Result<(), Refused> {
+    let bench = Bench::new(setup).map_err(Refused::Definition)?;
+    let parts = inventory::parts(bench.pristine(), plan.focus);
+    if parts.is_empty() && !plan.focus.is_empty() {
+        return Err(Refused::Focus(plan.focus.join("` or `")));
+    }
     let wants = |check| plan.checks.contains(&check);
     if wants(Check::Bootstrap) {
         report(closure::finding(&bench, progress));
+    }
+    if wants(Check::Grammar) {
+        report(grammar::finding(bench.pristine()));
     }
     // Some of the interpreter runs only when its program is another interpreter.
     let two_levels = wants(Check::Levels) || wants(Check::Coverage) || plan.mutants;
@@ -79,7 +94,6 @@ pub fn verify(
             report(results.run(&bench, cases, route, progress));
         }
     }
-    let parts = inventory::parts(bench.pristine(), plan.focus);
     if wants(Check::Coverage) {
         for (text, parts) in inventory::by_text(&parts, |part| part) {
             report(results.coverage.finding(bench.pristine(), text, &parts));

@@ -4,13 +4,12 @@ use super::case::Arrow;
 use super::likeness::full_name;
 use super::trial::Run;
 use crate::bootstrap::Refusal;
-use crate::inspect::source_map::{Place, SourceMap};
-use crate::inspect::state;
+use crate::diagnostics::{self, Diagnostic};
+use crate::inspect::source_map::Place;
 use crate::kernel::Kernel;
 use crate::kernel::graph::Link;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::signal::Report;
-use crate::kernel::vocabulary::{COMPLAINT, link};
 use crate::machine::{Machine, Outcome};
 
 /// An error as it is reported.
@@ -29,22 +28,22 @@ impl Complaint {
 }
 
 pub fn refusal(refusal: &Refusal) -> Complaint {
-    let mistake = &refusal.mistake;
-    Complaint { code: mistake.code.to_string(), line: None, words: mistake.message.clone() }
+    complaint(&diagnostics::of_refusal(refusal))
 }
 
 pub fn failure(machine: &Machine, report: &Report) -> Complaint {
-    let kernel = &machine.kernel;
-    let place = match kernel.follow(COMPLAINT, link!("from")).as_integer() {
-        Some(from) => Place::on_tape(kernel, &(from as usize..from as usize)),
-        None => state::current_link(machine, report.level)
-            .and_then(|linkrep| SourceMap::of(kernel).place(kernel, linkrep)),
-    };
-    let named = report.fault.culprits.into_iter().chain([machine.rule(report.level)]);
+    complaint(&diagnostics::of_report(machine, report))
+}
+
+fn complaint(diagnostic: &Diagnostic) -> Complaint {
+    let parts = std::iter::once(diagnostic).chain(&diagnostic.remarks);
+    let lines = parts.flat_map(|part| {
+        std::iter::once(&*part.title).chain(part.marks.iter().map(|mark| &*mark.label))
+    });
     Complaint {
-        code: kernel.names.subname(report.fault.code).unwrap_or_default().into(),
-        line: place.map(|place| place.line()),
-        words: named.map(|node| full_name(kernel, node)).collect::<Vec<_>>().join(", "),
+        code: diagnostic.code.clone().unwrap_or_default(),
+        line: diagnostic.place().map(Place::line),
+        words: lines.collect::<Vec<_>>().join("\n"),
     }
 }
 
