@@ -1,0 +1,41 @@
+//! The benchmark programs compute what their baselines in Rust do, so the two can be compared.
+
+#[path = "../benches/baselines/mod.rs"]
+mod baselines;
+mod harness;
+
+use harness::{ambitg, read};
+
+type Baseline = fn(u64, u64) -> u64;
+
+const WORKLOADS: [(&str, Baseline); 6] = [
+    ("reverse", baselines::reverse::run),
+    ("sort", baselines::sort::run),
+    ("tree", baselines::tree::run),
+    ("mark", baselines::mark::run),
+    ("quicksort", baselines::quicksort::run),
+    ("collector", baselines::collector::run),
+];
+
+#[test]
+fn each_workload_prints_what_its_baseline_returns() {
+    for (name, baseline) in WORKLOADS {
+        for (n, k) in [(0, 1), (1, 0), (1, 1), (30, 2), (200, 3)] {
+            let program = format!("benches/programs/{name}");
+            let output = ambitg(&["run", &program], &format!("{n} {k}\n")).output();
+            assert_eq!(output, format!("{}\n", baseline(n, k)), "{name} {n} {k}");
+        }
+    }
+}
+
+/// `-use-` reaches only into a program's own folder, so these two hold a copy.
+#[test]
+fn the_workloads_run_the_algorithms_of_the_examples() {
+    for (workload, example) in
+        [("quicksort", "quicksort/2-sort"), ("collector", "lispgc/2-collector")]
+    {
+        let algorithm = read(&format!("programs/examples/{example}.ambitg"));
+        let program = read(&format!("benches/programs/{workload}.ambitg"));
+        assert!(program.contains(&algorithm), "{workload} differs from {example}");
+    }
+}
