@@ -10,6 +10,7 @@ mod bootstrap;
 mod cli;
 mod debugger;
 mod diagnostics;
+mod expand;
 mod grammar;
 mod inspect;
 mod kernel;

@@ -32,6 +32,8 @@ pub enum Command {
     Agd(super::agd::Arguments),
     /// Carry on a run that was saved
     Resume(super::snapshots::Arguments),
+    /// Print a program in the 1971 notation, as it has been loaded
+    Expand(super::expand::Arguments),
     /// Check the definition of the language: the built-in one, or yours
     Verify(super::verify::Arguments),
     /// Print the interpreter, the loader, a package or an example as one loadable file

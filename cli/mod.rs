@@ -8,6 +8,7 @@ mod console;
 mod decoding;
 mod ending;
 mod explain;
+mod expand;
 mod files;
 mod grants;
 mod output;
@@ -82,6 +83,7 @@ fn execute(command: Command) -> Result<Status> {
         Command::Completions(arguments) => completions::completions(&arguments),
         Command::Agd(arguments) => agd::agd(&arguments),
         Command::Resume(arguments) => snapshots::resume(&arguments),
+        Command::Expand(arguments) => expand::expand(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
     }
 }

@@ -21,6 +21,7 @@ use super::message::Diagnostic;
 const FILES: &[&str] = &[
     include_str!("codes/interpreter.md"),
     include_str!("codes/loader.md"),
+    include_str!("codes/notation.md"),
     include_str!("codes/primitives.md"),
     include_str!("codes/hints.md"),
     include_str!("codes/extensions.md"),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::fault::Case;
 use super::message::Diagnostic;
 use super::scene::Scene;
-use super::{advice, blanks, hazards, near};
+use super::{advice, blanks, hazards, near, notation};
 use crate::inspect::naming;
 use crate::inspect::source_map::Place;
 use crate::kernel::Kernel;
@@ -56,6 +56,8 @@ pub fn diagnose<'m>(case: &Case<'m>, span: &Range<usize>) -> Diagnostic<'m> {
             advice::undefined_link(&mut diagnostic, scene.kernel, scene.level, link, &types);
             diagnostic
         }
+        "use1" => notation::missing_package(case),
+        code if code.starts_with("short") => notation::mistake(case, place.as_ref()),
         _ => case.word_primitive(),
     };
     if diagnostic.marks.is_empty() {

@@ -10,6 +10,7 @@ pub mod hazards;
 pub mod loading;
 mod message;
 pub mod near;
+mod notation;
 mod running;
 mod scene;
 pub mod words;

@@ -1,0 +1,27 @@
+//! `ambitg expand`.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::args::Program;
+use super::{Status, output, run};
+use crate::expand::{self, Loaded};
+use crate::machine::{Budget, Machine, Outcome, Scripted};
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    program: Program,
+}
+
+pub fn expand(arguments: &Arguments) -> Result<Status> {
+    let mut machine = Machine::new(&arguments.program.setup()?)?;
+    let (before, budget) = (machine.kernel.clone(), Budget::default());
+    match machine.load(&mut Scripted::default(), &budget) {
+        Outcome::Paused | Outcome::Stopped => {}
+        other => return run::finish(&machine, other, &budget),
+    }
+    let program = Loaded { kernel: &machine.kernel, before: &before, start: machine.rule(0) };
+    output::print(&expand::expand(&program)?)?;
+    Ok(Status::Normal)
+}
