@@ -79,6 +79,7 @@ impl Page {
         let definer = match class {
             Class::Read => "read_function",
             Class::Write => "write_function",
+            Class::Test => "test_function",
         };
         self.changes.push(format!("({tails}, {name}) {definer}! {body}"));
         Ok(())
