@@ -25,7 +25,7 @@ impl Viewpoint<'_> {
             },
             Query::InternalName(name) => {
                 let node = self.node(name)?;
-                format!("{} = &{}\n", full_name(kernel, node), internal_number(node))
+                format!("{} = &{}\n", full_name(kernel, node), internal_number(kernel, node))
             }
             Query::Where => self.whereabouts(),
             Query::Calls => self.calls(),
@@ -60,10 +60,13 @@ impl Viewpoint<'_> {
             return format!("{head} {count} nodes: {least} to {most}\n");
         }
         let runs = self.runs_of(of);
-        let count = runs.iter().map(|&(count, ..)| count).sum();
-        let spans = runs.iter().map(|&(_, first, last)| match [first, last].map(internal_number) {
-            [only, _] if first == last => format!("&{only}"),
-            [first, last] => format!("&{first} to &{last}"),
+        let lost = kernel.graph.pool(of.pool(self.level)).free.len() as u64;
+        let count = runs.iter().map(|&(count, ..)| count).sum::<u64>() - lost;
+        let spans = runs.iter().map(|&(_, first, last)| {
+            match [first, last].map(|node| internal_number(kernel, node)) {
+                [only, _] if first == last => format!("&{only}"),
+                [first, last] => format!("&{first} to &{last}"),
+            }
         });
         let spans = spans.collect::<Vec<_>>().join(", ");
         let colon = if spans.is_empty() { "" } else { ": " };

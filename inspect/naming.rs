@@ -5,6 +5,8 @@
 //! the common pools, and else `LEVEL.TYPE.99` with five digits for the type. Terminal nodes of the
 //! built-in types get a minus sign.
 
+use std::ops::Range;
+
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, SHARED, Type};
 use crate::kernel::vocabulary::link;
@@ -26,7 +28,10 @@ pub fn type_name(kernel: &Kernel, of: Type) -> String {
 
 /// The subname, or the internal one if there is none.
 pub fn subname(kernel: &Kernel, node: Node) -> String {
-    kernel.names.subname(node).map_or_else(|| format!("&{}", internal_number(node)), Into::into)
+    kernel
+        .names
+        .subname(node)
+        .map_or_else(|| format!("&{}", internal_number(kernel, node)), Into::into)
 }
 
 /// The name of a link: just the subname if it is of type `link`.
@@ -38,16 +43,27 @@ pub fn link_name(kernel: &Kernel, name: Node) -> String {
     }
 }
 
+/// The numbers of the system programs' types. The short kinds pass over them, so that the program's
+/// internal subnames do not depend on the definition.
+fn system_types(kernel: &Kernel) -> Range<i64> {
+    let named = kernel.names.in_scope(Type::TYPE.pool(1)).map(|node| i64::from(node.index()));
+    let mut numbers = named.filter(|&number| number >= BUILT_IN_KINDS);
+    let first = numbers.next().unwrap_or(BUILT_IN_KINDS);
+    first..numbers.next_back().unwrap_or(first) + 1
+}
+
 /// The number in a node's internal subname.
-pub fn internal_number(node: Node) -> i64 {
+pub fn internal_number(kernel: &Kernel, node: Node) -> i64 {
     let (of, level) = (i64::from(node.type_of().0), node.level());
+    let system = system_types(kernel);
+    let kind = BUILT_IN_KINDS + if of < system.end { of } else { of - (system.end - system.start) };
     let serial = match node.as_integer() {
         Some(value) => value.abs() * 2 - i64::from(value < 0),
         None => i64::from(node.index()),
     } + 1;
     let number = match level {
         SHARED if of < BUILT_IN_KINDS => serial * 100 + of,
-        0 if of + BUILT_IN_KINDS < LONG_KIND => serial * 100 + BUILT_IN_KINDS + of,
+        0 if kind < LONG_KIND && !system.contains(&of) => serial * 100 + kind,
         _ => ((serial * 10 + level as i64) * LONG_TYPES + of) * 100 + LONG_KIND,
     };
     if node.type_of().is_terminal() { -number } else { number }
@@ -59,7 +75,10 @@ pub fn node_numbered(kernel: &Kernel, number: i64) -> Option<Node> {
     let (serial, level, of) = match kind {
         LONG_KIND => (rest / LONG_TYPES / 10, (rest / LONG_TYPES % 10) as usize, rest % LONG_TYPES),
         ..BUILT_IN_KINDS => (rest, SHARED, kind),
-        _ => (rest, 0, kind - BUILT_IN_KINDS),
+        _ => {
+            let (of, system) = (kind - BUILT_IN_KINDS, system_types(kernel));
+            (rest, 0, if of < system.start { of } else { of + (system.end - system.start) })
+        }
     };
     let (of, serial) = (Type(u16::try_from(of).ok()?), serial - 1);
     let node = match of {
@@ -68,5 +87,5 @@ pub fn node_numbered(kernel: &Kernel, number: i64) -> Option<Node> {
         }
         _ => of.pool(level & SHARED).node(u32::try_from(serial).ok()?),
     };
-    (kernel.graph.contains(node) && internal_number(node) == number).then_some(node)
+    (kernel.graph.contains(node) && internal_number(kernel, node) == number).then_some(node)
 }

@@ -72,6 +72,11 @@ impl Names {
         })
     }
 
+    /// The nodes that are entered in one scope, oldest first unless some have been removed.
+    pub fn in_scope(&self, scope: PoolId) -> impl DoubleEndedIterator<Item = Node> {
+        self.scopes.get(&scope).into_iter().flat_map(|table| table.values().copied())
+    }
+
     /// Every entered name, with its scope.
     pub fn iter(&self) -> impl Iterator<Item = (PoolId, &str, Node)> {
         self.scopes.iter().flat_map(|(&scope, table)| {
