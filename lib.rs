@@ -15,6 +15,7 @@ mod grammar;
 mod inspect;
 mod kernel;
 mod machine;
+mod pictures;
 mod snapshot;
 mod specializer;
 mod verify;

@@ -44,6 +44,10 @@ pub enum Command {
     Explain(super::explain::Arguments),
     /// Print a script that makes a shell complete these commands
     Completions(super::completions::Arguments),
+    /// Draw a program, a rule or the data, as SVG, DOT or an HTML book
+    Draw(super::draw::Arguments),
+    /// Record a run as a page to step through in a browser
+    View(super::view::Arguments),
 }
 
 /// The definition of the language.

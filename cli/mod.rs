@@ -6,6 +6,7 @@ mod catalog;
 mod completions;
 mod console;
 mod decoding;
+mod draw;
 mod ending;
 mod expand;
 mod explain;
@@ -20,6 +21,7 @@ mod snapshots;
 mod storing;
 mod used;
 mod verify;
+mod view;
 mod waiting;
 mod workings;
 
@@ -85,5 +87,7 @@ fn execute(command: Command) -> Result<Status> {
         Command::Resume(arguments) => snapshots::resume(&arguments),
         Command::Expand(arguments) => expand::expand(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
+        Command::Draw(arguments) => draw::run(&arguments),
+        Command::View(arguments) => view::run(&arguments),
     }
 }

@@ -1,0 +1,149 @@
+//! `ambitg draw`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use clap::Args;
+
+use super::args::{Program, Running};
+use super::console::Console;
+use super::{Status, files, output, run};
+use crate::bootstrap::Setup;
+use crate::kernel::tape::Text;
+use crate::machine::{Host, Machine, Outcome};
+use crate::pictures::{self, Format, Part, Scope, Subject, Topic};
+
+#[derive(Args)]
+#[command(after_help = "PROGRAM may also be `interpreter`, `loader` or a built-in package.")]
+pub struct Arguments {
+    #[command(flatten)]
+    program: Program,
+    /// Write to this file, which ends in .svg, .dot or .html, and not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write this format, whatever the file is called. A whole program in HTML is a book
+    #[arg(long)]
+    format: Option<Format>,
+    /// Draw one rule
+    #[arg(long, value_name = "LABEL", conflicts_with_all = ["data", "outline"])]
+    rule: Option<String>,
+    /// Draw only the labels and exits of the rules, however few they are
+    #[arg(long, conflicts_with = "data")]
+    outline: bool,
+    /// Run the program, and draw its data as the run leaves it
+    #[arg(long)]
+    data: bool,
+    /// Draw only what this node leads to: `TYPE SUBNAME`, `&NUMBER` or a page-name (repeatable)
+    #[arg(long, value_name = "NODE", requires = "data")]
+    from: Vec<String>,
+    /// Follow no more than this many links
+    #[arg(long, value_name = "N", requires = "data")]
+    depth: Option<usize>,
+    /// Draw the system's nodes too, and the representation of rules
+    #[arg(id = "system_nodes", long = "system", requires = "data")]
+    system: bool,
+    /// Cut the data after this many nodes
+    #[arg(long, value_name = "N", requires = "data", default_value_t = Scope::DEFAULT_LIMIT as u16,
+        value_parser = clap::value_parser!(u16).range(1..=500))]
+    max_nodes: u16,
+    #[command(flatten)]
+    running: Running,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Status> {
+    let format = arguments.format()?;
+    let (setup, part) = setup(&arguments.program)?;
+    let mut machine = Machine::new(&setup)?;
+    let budget = arguments.running.prepare(&mut machine);
+    let mut host = Bystander { divert: arguments.output.is_none() };
+    // The system is drawn as it is written: once it has run, its subroutines have their exits set.
+    let outcome =
+        if part == Part::Program { machine.load(&mut host, &budget) } else { Outcome::Paused };
+    let mut status = run::finish(&machine, outcome, &budget)?;
+    if status != Status::Normal {
+        return Ok(status);
+    }
+    if arguments.data {
+        let outcome = machine.run(&mut host, &budget);
+        status = run::finish(&machine, outcome, &budget)?;
+    }
+    let subject = Subject::new(&machine.kernel, part, &title(&arguments.program));
+    let picture = pictures::draw(&subject, &arguments.topic(&subject)?, format);
+    deliver(arguments.output.as_deref(), &picture)?;
+    Ok(status)
+}
+
+impl Arguments {
+    fn format(&self) -> Result<Format> {
+        match (self.format, &self.output) {
+            (Some(format), _) => Ok(format),
+            (None, None) => Ok(Format::Svg),
+            (None, Some(path)) => Format::of(path).ok_or_else(|| {
+                anyhow!("`{}` must end in .svg, .dot or .html, or have --format", path.display())
+            }),
+        }
+    }
+
+    fn topic(&self, subject: &Subject) -> Result<Topic> {
+        if let Some(label) = &self.rule {
+            return Ok(Topic::Rule(subject.find_rule(label)?));
+        }
+        if !self.data {
+            return Ok(Topic::Program { outline: self.outline });
+        }
+        let from = self.from.iter().map(|name| subject.find_node(name));
+        let (from, limit) = (from.collect::<Result<_, _>>()?, self.max_nodes.into());
+        Ok(Topic::Data(Scope { from, depth: self.depth, system: self.system, limit }))
+    }
+}
+
+/// What to load, and which of its texts to draw. A file wins over a built-in of the same name.
+fn setup(program: &Program) -> Result<(Setup, Part)> {
+    let name = &program.program;
+    let part = match name.to_str() {
+        _ if files::file_named(name).is_some() => Part::Program,
+        Some("interpreter") => Part::Interpreter,
+        Some("loader") => Part::Loader,
+        Some(word) if crate::bootstrap::catalog::Kind::Package.names().contains(&word) => {
+            return Ok((program.system.setup(files::package(name)?)?, Part::Program));
+        }
+        _ => Part::Program,
+    };
+    match part {
+        Part::Program => Ok((program.setup()?, part)),
+        _ => Ok((program.system.setup(Text::new("nothing", "-start-"))?, part)),
+    }
+}
+
+/// What a picture calls the program.
+pub fn title(program: &Program) -> String {
+    let name = program.program.file_name().unwrap_or_default().to_string_lossy();
+    name.strip_suffix(".ambitg").unwrap_or(&name).to_owned()
+}
+
+/// Writes to a file, or else to standard output.
+pub fn deliver(path: Option<&Path>, content: &str) -> Result<()> {
+    let Some(path) = path else { return Ok(output::print(content)?) };
+    if path.extension().is_some_and(|it| it == "ambitg" || it == "hints") {
+        bail!("`{}` is the name of a program's file, and so not for a picture", path.display());
+    }
+    std::fs::write(path, content).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// The console, but with the program's output on standard error if a picture needs its place.
+pub struct Bystander {
+    pub divert: bool,
+}
+
+impl Host for Bystander {
+    fn read(&mut self) -> std::io::Result<Option<String>> {
+        Console.read()
+    }
+
+    fn write(&mut self, text: &str) -> std::io::Result<()> {
+        match self.divert {
+            true => std::io::Write::write_all(&mut std::io::stderr(), text.as_bytes()),
+            false => Console.write(text),
+        }
+    }
+}
