@@ -102,6 +102,6 @@ fn unseal(bytes: &[u8]) -> Checked<&[u8]> {
         return Err(SnapshotError::Truncated);
     }
     require(length == body.len() as u64, "something follows its end")?;
-    require(checksum == crc32fast::hash(body).into(), "its checksum is wrong")?;
+    require(checksum == u64::from(crc32fast::hash(body)), "its checksum is wrong")?;
     Ok(body)
 }
