@@ -191,7 +191,6 @@ impl Graph {
     }
 
     /// Swings a link, unless a constraint forbids it.
-    #[inline]
     pub fn try_set(&mut self, link: Link, destination: Node) -> Result<(), Breach> {
         if self.is_guarded(link)
             && let Some(breach) = self.constraints.breach(link, self.get(link), destination)
@@ -231,6 +230,18 @@ impl Graph {
             }
             self.touched.push(link);
         }
+    }
+
+    /// Swings a link unless a constraint forbids it, and tells which. May skip the journal.
+    #[inline(always)]
+    pub fn set_quickly(&mut self, link: Link, destination: Node) -> bool {
+        let pool = &mut self.pools[link.origin.pool().0 as usize];
+        if pool.guarded != 0 || !pool.watched.is_empty() {
+            return self.try_set(link, destination).is_ok();
+        }
+        let offset = pool.offset(link);
+        pool.rows[offset] = destination;
+        true
     }
 
     /// Asks that the next write to `link` be listed in `touched`.

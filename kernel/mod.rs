@@ -14,6 +14,7 @@ pub mod names;
 pub mod node;
 pub mod plain;
 pub mod primitives;
+mod shortcuts;
 pub mod signal;
 pub mod stepper;
 pub mod tape;

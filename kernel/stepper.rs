@@ -7,17 +7,16 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Kernel;
-use super::code::Code;
-use super::graph::Link;
+use super::code::{Code, Progress};
+use super::graph::{Graph, Link};
 use super::level::Actor;
 use super::node::{Node, Type};
 use super::plain::PlainRule;
 use super::signal::{Fault, Need, Report, Signal};
 use super::vocabulary::{UNDEF, flag, link};
 
-/// The slots of a rule's exits.
-pub const SUCCESS: u32 = 1;
-pub const FAIL: u32 = 2;
+/// A word that is no node.
+const NOWHERE: Node = Node(i64::MIN);
 
 /// Why the stepper returned before it was asked to.
 #[derive(Clone, Debug, PartialEq)]
@@ -97,7 +96,7 @@ impl Stepper {
         let mut known = None;
         loop {
             let cursor = kernel.terminal.cursor;
-            known = match self.step(kernel, known) {
+            known = match self.step(kernel, known, last, until) {
                 Ok(next) => next,
                 Err(Signal::Fault(_)) if self.rule == self.stop => return Err(Pause::Halted),
                 Err(Signal::Fault(fault)) => self.trap(kernel, fault).map(|()| None)?,
@@ -120,29 +119,73 @@ impl Stepper {
         }
     }
 
-    /// Runs one rule. Takes the place of its entry and gives that of the next, where known.
+    /// Runs any rules that can be hurried, and one more, which is for the caller to count. Takes
+    /// the place of the first one's entry and gives that of the next, where known.
     #[inline]
-    fn step(&mut self, kernel: &mut Kernel, known: Option<usize>) -> Result<Option<usize>, Signal> {
-        let place = match known {
+    fn step(
+        &mut self,
+        kernel: &mut Kernel,
+        known: Option<usize>,
+        last: u64,
+        until: Node,
+    ) -> Result<Option<usize>, Signal> {
+        let mut place = match known {
             Some(place) => place,
             None => self.enter(kernel, self.rule)?,
         };
+        let progress = match kernel.graph.journal {
+            None => self.hurry(&mut kernel.graph, &mut place, last, until),
+            Some(_) => Progress::Stuck(0),
+        };
+        let succeeded = match progress {
+            Progress::Done(succeeded) => succeeded,
+            Progress::Stuck(link) => self.entries[place].code.run(kernel, self.level, link)?,
+        };
+        Ok(self.leave(&kernel.graph, place, succeeded)?)
+    }
+
+    /// Goes from rule to rule while short cuts do all the work and each exit leads where it last
+    /// did. Tells how far it got in the rule at which it stops.
+    #[inline(never)]
+    fn hurry(&mut self, graph: &mut Graph, place: &mut usize, last: u64, until: Node) -> Progress {
+        let (mut rule, mut at, mut left) = (self.rule, *place, last.saturating_sub(self.count));
+        let progress = loop {
+            let entry = &mut self.entries[at];
+            let progress = entry.code.hurry(graph, 0);
+            let Progress::Done(succeeded) = progress else { break progress };
+            let (next, next_place) = entry.exits[usize::from(succeeded)];
+            if graph.get(exit(rule, succeeded)) != next || next == until || left <= 1 {
+                break progress;
+            }
+            (rule, at, left) = (next, next_place, left - 1);
+        };
+        (self.rule, *place, self.count) = (rule, at, self.count.max(last - left));
+        progress
+    }
+
+    /// Takes an exit of the current rule, and gives the place of the next one's entry if it has one.
+    fn leave(
+        &mut self,
+        graph: &Graph,
+        place: usize,
+        succeeded: bool,
+    ) -> Result<Option<usize>, Fault> {
         let entry = &mut self.entries[place];
-        let succeeded = entry.code.run(kernel, self.level)?;
         self.succeeded = Some(succeeded);
         entry.taken[usize::from(succeeded)] = true;
-        let slot = if succeeded { SUCCESS } else { FAIL };
-        let next = kernel.graph.get(Link { origin: self.rule, slot });
-        let (last, last_place) = entry.exits[usize::from(succeeded)];
-        if next == last {
-            self.rule = next;
-            return Ok(Some(last_place));
-        }
+        let next = graph.get(exit(self.rule, succeeded));
         if next.type_of() != Type::RULE {
-            let code = if succeeded { flag!("int31") } else { flag!("int32") };
-            return Err(Fault::new(code, &[next]).into());
+            return Err(Fault::new(
+                if succeeded { flag!("int31") } else { flag!("int32") },
+                &[next],
+            ));
         }
         self.rule = next;
+        if let (usual, usual_place) = entry.exits[usize::from(succeeded)]
+            && usual == next
+        {
+            return Ok(Some(usual_place));
+        }
         let found = self.entries.get_index_of(&next);
         if let Some(found) = found {
             self.entries[place].exits[usize::from(succeeded)] = (next, found);
@@ -162,7 +205,7 @@ impl Stepper {
             return Err(Fault::new(flag!("int5"), &[rule]));
         }
         let code = Code::new(PlainRule::read(kernel, rule)?);
-        let entry = Entry { code, exits: [(rule, self.entries.len()); 2], taken: [false; 2] };
+        let entry = Entry { code, exits: [(NOWHERE, 0); 2], taken: [false; 2] };
         Ok(self.entries.insert_full(rule, entry).0)
     }
 
@@ -182,4 +225,11 @@ impl Stepper {
         self.rule = handler;
         Ok(())
     }
+}
+
+/// The link by which a rule is left.
+pub fn exit(rule: Node, succeeded: bool) -> Link {
+    const SUCCESS: u32 = 1;
+    const FAIL: u32 = 2;
+    Link { origin: rule, slot: if succeeded { SUCCESS } else { FAIL } }
 }

@@ -19,7 +19,7 @@ use crate::kernel::Kernel;
 use crate::kernel::graph::Link;
 use crate::kernel::node::{Node, PoolId, Type};
 use crate::kernel::plain::{Mode, PlainRule};
-use crate::kernel::stepper::{FAIL, SUCCESS, Stepper};
+use crate::kernel::stepper::{self, Stepper};
 use crate::kernel::vocabulary::{UNDEF, link};
 use crate::machine::tower::Tower;
 use facts::Facts;
@@ -159,8 +159,8 @@ impl<'a> Recorder<'a> {
                 return Err(Halt::Stepper);
             }
             let plain = stepper.plain(self.context.kernel, rule).ok_or(Halt::Stepper)?;
-            let slot = if self.links(plain)? { SUCCESS } else { FAIL };
-            rule = self.pinned(Link { origin: rule, slot })?;
+            let succeeded = self.links(plain)?;
+            rule = self.pinned(stepper::exit(rule, succeeded))?;
             self.finished += 1;
         }
     }
