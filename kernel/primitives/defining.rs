@@ -53,7 +53,10 @@ impl Kernel {
             too_long: code!(class, "grf4", "gwf4", "gtf4"),
         };
         let mut types = Types::new();
-        self.read_types(self.limits(actor).tails, list, &codes, false, &mut types)?;
+        // A level among the tails is no argument, so a package can escape the smallest limit too.
+        let has_level = self.follow(list, link!("value")) == Type::LEVEL.node();
+        let longest = self.limits(actor).tails + usize::from(has_level);
+        self.read_types(longest, list, &codes, false, &mut types)?;
         Ok(self.levels[actor.level].definitions.find(class, name, &types))
     }
 
