@@ -3,14 +3,43 @@
 //! The language's meaning is in `programs/`: an interpreter and a loader written in AMBIT/G. This
 //! crate supplies the layer beneath them, and the tools around them. `docs/architecture.md` has
 //! the map.
+//!
+//! A [`Machine`] runs or steps a program, reads and writes its links, and is saved and restored:
+//!
+//! ```
+//! use ambitg::{Machine, Status};
+//!
+//! let mut machine = Machine::new(
+//!     "-page-
+//!      -rule- square square
+//!        result ptr result; twelve integer 12; product
+//!        ---
+//!        (twelve, twelve) multiply product
+//!        result value! product
+//!      -endrule-
+//!      -ruleref- stop stop
+//!      -links-
+//!      square success stop
+//!      -start- square",
+//! )?;
+//! assert_eq!(machine.run()?, Status::Stopped);
+//! let result = machine.node("ptr", "result").unwrap();
+//! let value = machine.node("link", "value").unwrap();
+//! assert_eq!(machine.read(result, value)?.as_integer(), Some(144));
+//! # Ok::<(), ambitg::Error>(())
+//! ```
 
 #![allow(dead_code, unused_imports)] // Until the tools that use the rest of the machine have landed.
 
+mod api;
 mod bootstrap;
 mod cli;
 mod debugger;
 mod diagnostics;
 mod expand;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod grammar;
 mod inspect;
 mod kernel;
@@ -19,6 +48,8 @@ mod pictures;
 mod snapshot;
 mod specializer;
 mod verify;
+
+pub use api::{Builder, Error, Limits, Machine, Node, SnapshotError, Status};
 
 /// The `ambitg` command. Not part of the library's interface.
 #[doc(hidden)]

@@ -11,11 +11,14 @@ use super::state;
 use crate::kernel::Kernel;
 use crate::kernel::definitions::Class;
 use crate::kernel::node::{Node, Type};
-use crate::kernel::vocabulary::{DIAMOND_END, LINKREP_END, UNDEF, builtin, link};
+use crate::kernel::vocabulary::{DIAMOND_END, LINKREP_END, UNDEF, builtin, flag, link};
 use crate::machine::{Budget, Host, Machine, Outcome};
 
 /// How many rules of the level above run between two looks at the budget.
 const TICKS_PER_LOOK: u32 = 512;
+
+/// A step is cut short after this many events, which only a circular list of links can cause.
+const MOST_EVENTS: usize = 1 << 20;
 
 /// How far a step goes. Every step ends where a rule begins, if not before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -91,6 +94,8 @@ enum Progress {
     Reentered,
     /// The last rule has been left, and the next has yet to be looked at.
     Between,
+    /// A call has returned to a rule of the interpreter's that kept it in the caller's place.
+    StandingIn,
 }
 
 /// Follows one level. Make a new one whenever the machine has moved or changed without it.
@@ -150,7 +155,10 @@ impl Follower {
             let outcome = machine.step(self.level + 1, host, budget);
             let moved = machine.stepper.count != time;
             let boundary = moved.then(|| self.observe(machine, &mut events)).flatten();
-            if !matches!(outcome, Outcome::Paused) || boundary >= Some(grain) {
+            if !matches!(outcome, Outcome::Paused)
+                || boundary >= Some(grain)
+                || events.len() > MOST_EVENTS
+            {
                 break outcome;
             }
         };
@@ -203,38 +211,35 @@ impl Follower {
         let [to, linkrep, handler] = now;
         let (from, running) = (self.rule, self.link.take());
         let was = std::mem::replace(&mut self.progress, Progress::Between);
-        let follow = |origin, name| kernel.follow(origin, name);
         let pointer = |name| kernel.register(self.level, Type::PTR, name);
+        let stop = kernel.find(self.level, Type::RULE, "stop");
+        let leads_here = |exit| was == Progress::Within && to == kernel.follow(from, exit);
         self.last_phase = None;
         if to == self.handler && handler == UNDEF && pointer("next_rule") == from {
             events.push(Event::Trapped { code: pointer("fault"), handler: to });
-        } else if Some(from) == kernel.find(self.level, Type::RULE, "stop")
-            && let Some(phase) = Phase::of_rule(kernel, to)
+        } else if to.level() > self.level && Some(from) == stop {
+            self.progress = Progress::StandingIn;
+        } else if (Some(from) == stop || was == Progress::StandingIn)
+            && let Some(phase) = Phase::of_link(kernel, to, linkrep)
         {
-            let results = if phase == Phase::Modify { vec![] } else { piped(kernel, to, HEADS) };
-            events.push(Event::Returned { caller: to, name: follow(to, link!("spur")), results });
+            events.push(returned(kernel, to, if Some(from) == stop { to } else { from }));
             self.link = Some(Running { linkrep, phase, effect: None });
             self.progress = Progress::Within;
         } else if let Some(running) = &running
             && Phase::of_rule(kernel, from).is_some()
-            && (pointer("ret"), follow(from, link!("savel"))) == (from, running.linkrep)
+            && kernel.follow(pointer("ret"), link!("savel")) == running.linkrep
         {
-            let mut arguments = piped(kernel, from, link!("tails"));
-            if running.phase == Phase::Modify {
-                arguments.extend(piped(kernel, from, HEADS));
-            }
-            let (name, function) = (follow(from, link!("spur")), pointer("next_rule"));
-            events.push(Event::Called { name, function, arguments });
-        } else if was != Progress::Within {
-            events.push(Event::Diverted { to });
-        } else if linkrep == LINKREP_END && to == follow(from, link!("success")) {
+            // A link that has swung may yet call, to have the graph checked.
+            events.extend(running.effect.clone().filter(|effect| is_done(kernel, effect)));
+            events.push(called(kernel, pointer("ret"), pointer("next_rule")));
+        } else if linkrep == LINKREP_END && leads_here(link!("success")) {
             events.push(Event::Left { exit: Exit::Success, to });
         } else if running.is_none_or(|running| running.phase == Phase::Test)
-            && to == follow(from, link!("fail"))
+            && leads_here(link!("fail"))
         {
             events.push(Event::Ran { linkrep, phase: Phase::Test, held: false });
             events.push(Event::Left { exit: Exit::Fail, to });
-        } else {
+        } else if was != Progress::Between || Some(to) != stop {
             events.push(Event::Diverted { to });
         }
     }
@@ -278,7 +283,28 @@ impl Follower {
     }
 }
 
-const HEADS: Node = link!("heads");
+/// Whether the call that a rule keeps gives results, as opposed to taking its heads as arguments.
+fn gives_results(kernel: &Kernel, record: Node) -> bool {
+    [flag!("frame"), flag!("test")].contains(&kernel.follow(record, link!("state")))
+}
+
+fn called(kernel: &Kernel, record: Node, function: Node) -> Event {
+    let mut arguments = piped(kernel, record, link!("tails"));
+    if !gives_results(kernel, record) {
+        arguments.extend(piped(kernel, record, link!("heads")));
+    }
+    Event::Called { name: kernel.follow(record, link!("spur")), function, arguments }
+}
+
+fn returned(kernel: &Kernel, caller: Node, record: Node) -> Event {
+    let results = gives_results(kernel, record).then(|| piped(kernel, record, link!("heads")));
+    let name = kernel.follow(record, link!("spur"));
+    Event::Returned { caller, name, results: results.unwrap_or_default() }
+}
+
+fn is_done(kernel: &Kernel, effect: &Event) -> bool {
+    matches!(effect, Event::Swung(swing) if kernel.follow(swing.origin, swing.name) == swing.new)
+}
 
 /// The values in the pipes that hang from a link of a rule.
 fn piped(kernel: &Kernel, rule: Node, side: Node) -> Vec<Node> {

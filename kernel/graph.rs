@@ -49,6 +49,8 @@ pub struct Graph {
     /// Changes whenever a type gains a link, a link gains a constraint, or a system level makes its
     /// first node of a type.
     pub shape_version: u64,
+    /// The tally of work since the limits were last looked at. See [`super::strain`].
+    pub toil: usize,
 }
 
 impl Graph {
@@ -105,6 +107,7 @@ impl Graph {
         let rows = pool.len as usize;
         if pool.rows.len() < rows * pool.stride {
             pool.rows.resize((rows + rows / 8 + 8) * pool.stride, UNDEF);
+            self.toil += size_of::<Node>() * (rows / 8 + 8) * self.pool(id).stride;
             self.blank_rows_from(id, index);
         }
         self.shape_version += u64::from(index == 0 && id.level() > 0);
@@ -164,12 +167,22 @@ impl Graph {
     pub fn add_link(&mut self, to: Type, name: Node) {
         let shape = &mut self.shapes[to.0 as usize];
         self.shape_version += u64::from(shape.insert(name));
-        let links = shape.len();
-        // Small rows are exact, to save memory. Large ones double, to keep widening linear.
-        let stride = if links <= 16 { links } else { links.next_power_of_two() };
+        let stride = stride_for(shape.len());
+        self.toil += self.bytes_in_rows_of(to, stride);
         for level in 0..=SHARED {
             self.pool_mut(to.pool(level)).widen(stride);
         }
+    }
+
+    /// The bytes of the new rows that one more link would need.
+    pub fn bytes_to_widen(&self, of: Type) -> usize {
+        self.bytes_in_rows_of(of, stride_for(self.link_names(of).len() + 1))
+    }
+
+    fn bytes_in_rows_of(&self, of: Type, stride: usize) -> usize {
+        let pools = (0..=SHARED).map(|level| self.pool(of.pool(level)));
+        let nodes = pools.filter(|pool| pool.stride != stride).map(|pool| pool.len as usize);
+        nodes.sum::<usize>() * stride * size_of::<Node>()
     }
 
     pub fn slot(&self, of: Type, name: Node) -> Option<u32> {
@@ -253,7 +266,11 @@ impl Graph {
     }
 
     pub fn bytes(&self) -> usize {
-        let pools = self.pools.iter().map(|pool| size_of_val(pool.rows.as_slice()));
+        let pools = self.pools.iter().map(|pool| {
+            // A node with no links counts as the byte that it takes in a snapshot.
+            let rows = size_of_val(pool.rows.as_slice()).max(pool.len as usize);
+            rows + size_of_val(pool.free.as_slice()) + pool.lost.len()
+        });
         pools.sum::<usize>() + size_of_val(self.pools.as_slice()) + self.constraints.bytes()
     }
 }
@@ -316,6 +333,11 @@ impl Graph {
         self.pool_mut(link.origin.pool()).guarded |= watch_bit(link);
         self.shape_version += 1;
     }
+}
+
+/// Small rows are exact, to save memory. Large ones double, to keep widening linear.
+fn stride_for(links: usize) -> usize {
+    if links <= 16 { links } else { links.next_power_of_two() }
 }
 
 #[cold]

@@ -17,6 +17,7 @@ pub mod primitives;
 mod shortcuts;
 pub mod signal;
 pub mod stepper;
+mod strain;
 pub mod tape;
 pub mod terminal;
 pub mod vocabulary;
@@ -43,6 +44,8 @@ pub struct Kernel {
     pub notes: Vec<Note>,
     pub terminal: Terminal,
     pub files: Files,
+    /// The most that [`Kernel::bytes`] may come to, as the machine last set it.
+    pub ceiling: Option<usize>,
 }
 
 impl Kernel {

@@ -30,10 +30,12 @@ pub struct Report {
 }
 
 /// Something that the host must supply. The rule that asked then starts again, so only a
-/// primitive that reads may ask.
+/// primitive that reads may ask, or one whose rule can bear being cut short.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Need {
     Input,
+    /// More than the ceiling allows. No host supplies that, but a later run may.
+    Memory,
     File(Request),
     /// The package or file that this node's subname names, put in front on the tape.
     Text(Node),

@@ -90,7 +90,8 @@ impl Stepper {
         self.version += 1;
     }
 
-    /// Runs at least one rule and at most `most`, and stops early when `until` comes next.
+    /// Runs at least one rule and at most `most`, and stops early when `until` comes next or the
+    /// kernel is strained.
     pub fn run(&mut self, kernel: &mut Kernel, most: u64, until: Node) -> Result<(), Pause> {
         let last = self.count.saturating_add(most);
         let mut known = None;
@@ -113,7 +114,7 @@ impl Stepper {
                 }
             };
             self.count += 1;
-            if self.rule == until || self.count >= last {
+            if self.rule == until || self.count >= last || kernel.is_strained() {
                 return Ok(());
             }
         }

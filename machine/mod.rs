@@ -149,10 +149,13 @@ impl Machine {
     }
 
     fn drive(&mut self, pause_at: Option<usize>, host: &mut dyn Host, budget: &Budget) -> Outcome {
+        self.kernel.ceiling = budget.memory;
         let outcome = loop {
+            // A step leaves the tally to the next, which then begins with a look at the budget.
             if let Some(outcome) = self.slice(pause_at, host, budget) {
                 break outcome;
             }
+            self.kernel.graph.toil = 0;
             if let Err(error) = self.flush(host) {
                 break error.into();
             }
@@ -176,7 +179,7 @@ impl Machine {
         let top = self.tower.top();
         let (cycle, end) = (self.tower.cycle(top), self.stepper.count.saturating_add(SLICE));
         let mut beginning = self.beginning();
-        while self.stepper.count < end {
+        while self.stepper.count < end && !self.kernel.is_strained() {
             let loading =
                 beginning == 0 && self.counts[0] == 0 && self.rule(0) == self.tower.start(0);
             if beginning == 0 && !loading {
@@ -219,6 +222,7 @@ impl Machine {
     fn attend_to(&mut self, pause: Pause, host: &mut dyn Host) -> Option<Outcome> {
         match pause {
             Pause::Report(report) => Some(Outcome::Failed(report)),
+            Pause::Need(Need::Memory) => Some(Outcome::Limit(Limit::Memory)),
             Pause::Need(need) => self.supply(need, host).err().map(Outcome::from),
             Pause::Halted if self.kernel.tape.skip() => {
                 // A package has run. Every level starts again, and so loads the next text.
@@ -233,6 +237,7 @@ impl Machine {
     fn supply(&mut self, need: Need, host: &mut dyn Host) -> std::io::Result<()> {
         self.flush(host)?;
         match need {
+            Need::Memory => {}
             Need::Input => self.kernel.terminal.feed(host.read()?.as_deref()),
             Need::File(request) => {
                 let reply = self.disk.as_ref().map(|disk| disk.serve(&request));

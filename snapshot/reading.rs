@@ -40,8 +40,10 @@ pub fn machine(image: format::Image) -> Checked<Machine> {
         terminal: Terminal { input: unread.chars().collect(), cursor: 0, ended, output: unwritten },
         files: open_files(&graph, files)?,
         graph,
+        ceiling: None,
     };
     complete_vocabulary(&mut kernel);
+    kernel.graph.toil = 0;
     let mut machine = Machine::on(kernel);
     machine.counts = counts;
     machine.stepper.count = machine.counts.pop().unwrap_or(0);

@@ -15,7 +15,7 @@ use crate::machine::Machine;
 pub fn image(machine: &Machine, more_input: &str) -> format::Image {
     // The tower is read from the graph again. The others belong to whoever resumes the run.
     let Machine { kernel, stepper, counts, tower: _, specializer: _, disk: _, finder: _ } = machine;
-    let Kernel { graph, names, levels, tape, notes, terminal, files } = kernel;
+    let Kernel { graph, names, levels, tape, notes, terminal, files, ceiling: _ } = kernel;
     format::Image {
         rule: stepper.rule.0,
         counts: counts.iter().copied().chain([stepper.count]).collect(),

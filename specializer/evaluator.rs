@@ -39,7 +39,8 @@ impl Evaluator {
         })
     }
 
-    /// Carries out the trace just chosen. If its call fails it does nothing, and says so.
+    /// Carries out the trace just chosen. If its call fails, or the limits are due for a look, it
+    /// does nothing, and says so.
     pub fn commit(
         &mut self,
         kernel: &mut Kernel,
@@ -47,6 +48,9 @@ impl Evaluator {
         words: &mut Words,
         trace: &Trace,
     ) -> bool {
+        if kernel.is_strained() {
+            return false;
+        }
         let residue = &trace.residue;
         for &input in &trace.inputs {
             self.value(kernel, exprs, words, input);

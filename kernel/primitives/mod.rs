@@ -129,6 +129,7 @@ impl Kernel {
     ) -> Result<[Node; 2], Signal> {
         let argument = |index: usize| arguments.get(index).copied().unwrap_or(UNDEF);
         let (first, second, third) = (argument(0), argument(1), argument(2));
+        self.tally(primitive);
         let result = match primitive {
             Primitive::Type => first.type_of().node(),
             Primitive::ReadLink => {
@@ -154,6 +155,9 @@ impl Kernel {
             }
             Primitive::FindDefinition(class) => self.find_listed(actor, class, first, second)?,
             Primitive::Define(class) => {
+                if third == builtin!("link") {
+                    self.ensure_room_for_link(first, second)?;
+                }
                 self.define_listed(actor, class, first, second, third)?;
                 UNDEF
             }

@@ -221,6 +221,9 @@ pub unsafe extern "C" fn call(words: *mut i64, trace: i64) -> i64 {
     // SAFETY: as for `compute`.
     let session = unsafe { session(words) };
     let Some(call) = &session.library.traces[trace as usize].residue.call else { return 0 };
+    if session.kernel.is_strained() {
+        return 0;
+    }
     let arguments = session.operands(call.arguments.len());
     session.collect();
     let outcome = session.kernel.apply(call.primitive, call.actor, &arguments);

@@ -1,0 +1,125 @@
+//! What the fuzz targets in `fuzz/` and the property tests do with their input. Each function may
+//! be given anything, and must neither panic nor take long.
+
+use std::io;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use crate::bootstrap::catalog::Kind;
+use crate::bootstrap::{Setup, first_load};
+use crate::debugger::{Desk, Session, Timeline, Viewpoint};
+use crate::diagnostics::{self, Diagnostic};
+use crate::kernel::tape::{Role, Text};
+use crate::machine::{Budget, Host, Machine, Outcome, Scripted};
+use crate::{grammar, snapshot};
+
+fn brief_budget() -> Budget {
+    let deadline = Some(Instant::now() + Duration::from_millis(20));
+    Budget { deadline, memory: Some(64 << 20), ..Budget::default() }
+}
+
+/// The built-in data, under system programs that do nothing.
+fn bare(hints: Option<Text>) -> Setup {
+    let nothing = Text::new("nothing", "-start-");
+    Setup { interpreter: nothing.clone(), loader: nothing.clone(), hints, ..Setup::new(nothing) }
+}
+
+/// Runs a machine for a moment, and words however that ends.
+fn exercise(machine: &mut Machine) {
+    let budget = brief_budget();
+    match machine.run(&mut Scripted::new("12\n"), &budget) {
+        Outcome::Failed(report) => drop(diagnostics::of_report(machine, &report).to_string()),
+        Outcome::Limit(limit) => drop(diagnostics::of_limit(machine, limit, &budget).to_string()),
+        Outcome::Stopped | Outcome::Paused | Outcome::Host(_) => {}
+    }
+}
+
+/// Parses a system program, and builds it if it parses.
+pub fn notation(text: &str) {
+    static BARE: LazyLock<Option<crate::kernel::Kernel>> =
+        LazyLock::new(|| bare(None).build().ok());
+    let text = Text::new("fuzz", text);
+    let loaded = grammar::notation::parse(&text.content).and_then(|program| {
+        let mut kernel = BARE.clone().expect("the built-in data loads");
+        let base = kernel.tape.add(text.clone(), Role::System);
+        first_load::load(&mut kernel, 1, &program, base)
+    });
+    if let Err(mistake) = loaded {
+        drop(diagnostics::of_refusal(&crate::bootstrap::Refusal { mistake, text }).to_string());
+    }
+}
+
+/// Parses and applies a hint file.
+pub fn hints(text: &str) {
+    if let Err(refusal) = bare(Some(Text::new("fuzz", text))).build() {
+        drop(diagnostics::of_refusal(&refusal).to_string());
+    }
+}
+
+fn loaded_example() -> Machine {
+    let program = Kind::Example.text("reverse3").expect("the example is built in");
+    let mut machine = Machine::new(&Setup::new(program)).expect("the system programs load");
+    machine.load(&mut Scripted::default(), &Budget::default());
+    machine
+}
+
+/// Gives lines to the debugger, and asks for completions of each.
+pub fn requests(text: &str) {
+    thread_local!(static EXAMPLE: Machine = loaded_example());
+    let mut session = Session::new(Timeline::new(EXAMPLE.with(Machine::clone)));
+    let mut desk = Silent(Scripted::default(), brief_budget());
+    for line in text.lines().take(16) {
+        let (from, _) = session.view().complete(line);
+        assert!(line.is_char_boundary(from));
+        session.take(line, &mut desk).expect("this desk cannot fail");
+    }
+}
+
+/// Reads some bytes as a snapshot, and as the body of one whose checksum is right. What is accepted
+/// must run, and must be accepted again when it has been saved.
+pub fn snapshot(bytes: &[u8]) {
+    drop(snapshot::restore(bytes));
+    if let Ok(mut machine) = snapshot::restore(&snapshot::seal(bytes)) {
+        exercise(&mut machine);
+        if let Err(error) = snapshot::restore(&snapshot::save(&machine, "")) {
+            panic!("a machine that was accepted has run into a state that is not: {error}");
+        }
+    }
+}
+
+/// A desk that has one budget for everything, and keeps nothing.
+struct Silent(Scripted, Budget);
+
+impl Host for Silent {
+    fn read(&mut self) -> io::Result<Option<String>> {
+        self.0.read()
+    }
+
+    fn write(&mut self, _: &str) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Desk for Silent {
+    fn say(&mut self, _: &str) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn complain(&mut self, diagnostic: &Diagnostic, _: bool) {
+        drop(diagnostic.to_string());
+    }
+
+    fn budget(&mut self) -> Budget {
+        self.1.clone()
+    }
+
+    fn save(&mut self, timeline: &Timeline, _: Option<&str>) -> Result<String, String> {
+        let restored = snapshot::restore(&snapshot::save(timeline.machine(), ""));
+        assert_eq!(restored.err(), None, "whatever is saved can be restored");
+        Ok(String::new())
+    }
+
+    fn draw(&mut self, _: Viewpoint, _: &str) -> Result<(), String> {
+        Ok(())
+    }
+}
