@@ -33,6 +33,7 @@
 
 mod api;
 mod bootstrap;
+mod check;
 mod cli;
 mod debugger;
 mod diagnostics;

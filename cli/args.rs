@@ -16,9 +16,19 @@ use crate::kernel::tape::Text;
 use crate::machine::{Budget, Machine};
 use crate::specializer::Specializer;
 
+const AFTER_HELP: &str = "\
+To begin with:
+  ambitg reverse1                          run an example
+  ambitg source reverse1 > mine.ambitg     take a copy to change
+  ambitg check mine                        look for mistakes in it
+  ambitg help run                          see the options of a command
+
+Exit status: 0 normal, 1 an AMBIT/G error, 2 bad usage or an unreadable file, 3 a limit reached.";
+
 /// Runs AMBIT/G programs on an interpreter and a loader that are written in AMBIT/G.
 #[derive(Parser)]
-#[command(name = "ambitg", version)]
+#[command(name = "ambitg", version, after_help = AFTER_HELP)]
+#[command(override_usage = "ambitg <COMMAND> [OPTIONS]\n       ambitg <PROGRAM> [OPTIONS]")]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -34,6 +44,8 @@ pub enum Command {
     Resume(super::snapshots::Arguments),
     /// Print a program in the 1971 notation, as it has been loaded
     Expand(super::expand::Arguments),
+    /// Find a program's mistakes without running it
+    Check(super::check::Arguments),
     /// Check the definition of the language: the built-in one, or yours
     Verify(super::verify::Arguments),
     /// Print the interpreter, the loader, a package or an example as one loadable file
@@ -117,6 +129,11 @@ impl System {
 impl Program {
     pub fn setup(&self) -> Result<Setup> {
         let (program, hints) = files::program(&self.program)?;
+        self.setup_of(program, hints)
+    }
+
+    /// The same for a text that has been found in some other way.
+    pub fn setup_of(&self, program: Text, hints: Option<Text>) -> Result<Setup> {
         let packages =
             self.packages.iter().map(|name| files::package(name)).collect::<Result<_>>()?;
         Ok(Setup { packages, hints, levels: self.levels.into(), ..self.system.setup(program)? })

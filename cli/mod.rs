@@ -3,6 +3,7 @@
 mod agd;
 mod args;
 mod catalog;
+mod check;
 mod completions;
 mod console;
 mod decoding;
@@ -28,11 +29,11 @@ mod workings;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{CommandFactory, Parser};
 
 use crate::bootstrap::Refusal;
-use crate::diagnostics;
+use crate::diagnostics::{self, near};
 use args::{Cli, Command};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,7 +47,7 @@ pub enum Status {
 }
 
 pub fn main() -> ExitCode {
-    let status = execute(Cli::parse_from(arguments()).command);
+    let status = arguments().and_then(|arguments| execute(Cli::parse_from(arguments).command));
     ExitCode::from(status.unwrap_or_else(|error| give_up(&error)) as u8)
 }
 
@@ -64,21 +65,27 @@ fn give_up(error: &anyhow::Error) -> Status {
 }
 
 /// The arguments, with `run` put in where no command is named.
-fn arguments() -> Vec<OsString> {
+fn arguments() -> Result<Vec<OsString>> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
-    let needs_none = |first: &OsString| {
-        ["help", "-h", "--help", "-V", "--version"].iter().any(|word| first == word)
-            || Cli::command().find_subcommand(first).is_some()
-    };
-    if arguments.get(1).is_some_and(|first| !needs_none(first)) {
-        arguments.insert(1, "run".into());
+    let Some(first) = arguments.get(1) else { return Ok(arguments) };
+    let (cli, word) = (Cli::command(), first.to_string_lossy());
+    let commands = || cli.get_subcommands().map(|command| command.get_name()).chain(["help"]);
+    if commands().chain(["-h", "--help", "-V", "--version"]).any(|known| known == word) {
+        return Ok(arguments);
     }
-    arguments
+    let is_program =
+        || files::file_named(first.as_ref()).is_some() || catalog::text(&word).is_some();
+    if let Some(help) = near::suggestion(&word, commands()).filter(|_| !is_program()) {
+        bail!("there is no command or program `{word}`\nhelp: {help}");
+    }
+    arguments.insert(1, "run".into());
+    Ok(arguments)
 }
 
 fn execute(command: Command) -> Result<Status> {
     match command {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Check(arguments) => check::check(&arguments),
         Command::Source(arguments) => catalog::source(&arguments),
         Command::Examples => catalog::examples(),
         Command::Explain(arguments) => explain::explain(&arguments),

@@ -2,18 +2,12 @@
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::console::Console;
 use crate::diagnostics::Diagnostic;
-
-/// Whether standard output has been left in the middle of a line.
-static LINE_IS_OPEN: AtomicBool = AtomicBool::new(false);
 
 /// Writes to standard output. Pass the error up: `main` ends quietly if the pipe was closed.
 pub fn print(text: &str) -> io::Result<()> {
-    if !text.is_empty() {
-        LINE_IS_OPEN.store(!text.ends_with('\n'), Ordering::Relaxed);
-    }
     let mut stdout = io::stdout().lock();
     stdout.write_all(text.as_bytes())?;
     stdout.flush()
@@ -21,10 +15,10 @@ pub fn print(text: &str) -> io::Result<()> {
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub fn inform(line: &str) {
-    let share_a_screen = io::stdout().is_terminal() && io::stderr().is_terminal();
-    let fresh =
-        if LINE_IS_OPEN.swap(false, Ordering::Relaxed) && share_a_screen { "\n" } else { "" };
-    let _ = writeln!(io::stderr(), "{fresh}{line}");
+    if io::stdout().is_terminal() && io::stderr().is_terminal() {
+        let _ = Console::say(""); // Ends the line that the program has begun.
+    }
+    let _ = writeln!(io::stderr(), "{line}");
 }
 
 /// Writes a diagnostic to standard error, in colour at a terminal.

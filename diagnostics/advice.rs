@@ -40,7 +40,7 @@ pub fn type_name(kernel: &Kernel, level: usize, misspelt: Type) -> Option<String
     let types = names_of(kernel, level, Type::TYPE);
     let known = types.filter(|(_, node)| node.as_type().is_some_and(in_use)).map(|(name, _)| name);
     let word = naming::type_name(kernel, misspelt);
-    Some(format!("`{word}` is a type with no links: {}", near::suggestion(&word, known)?))
+    Some(format!("for the type `{word}`, {}", near::suggestion(&word, known)?))
 }
 
 /// Offers the built-in package whose names begin as this one does.
@@ -50,18 +50,33 @@ pub fn package(name: &str) -> Option<String> {
     known.then(|| format!("this name belongs to a package: run with `--with {prefix}`"))
 }
 
+/// What a link may run, for tails of which some types are unknown.
+pub fn candidates(
+    kernel: &Kernel,
+    level: usize,
+    (class, name): (Class, Node),
+    types: &[Option<Type>],
+) -> Vec<Node> {
+    let fits = |(&wanted, given): (&Node, &Option<Type>)| {
+        wanted == flag!("any") || given.is_none_or(|of| of.node() == wanted)
+    };
+    let applies = |tails: &[Node]| tails.len() == types.len() && tails.iter().zip(types).all(fits);
+    let definitions = kernel.levels[level].definitions.of(class, name).iter();
+    let fitting = definitions.filter(|known| known.tails.as_deref().is_none_or(applies));
+    fitting.map(|known| known.body).filter(|&body| body != builtin!("error")).collect()
+}
+
 /// Says what can be done about a link that nothing defines for tails of these types.
 pub fn undefined_link(
     diagnostic: &mut Diagnostic,
     kernel: &Kernel,
     level: usize,
     (class, name): (Class, Node),
-    types: &[Type],
+    types: &[Option<Type>],
 ) {
     let definitions = &kernel.levels[level].definitions;
     let word = naming::link_name(kernel, name);
-    let type_nodes: Vec<Node> = types.iter().map(|of| of.node()).collect();
-    let fits = |class, name| definitions.find(class, name, &type_nodes) != builtin!("error");
+    let fits = |class, name| !candidates(kernel, level, (class, name), types).is_empty();
     let others = names_of(kernel, level, Type::LINK).filter(|&(_, other)| fits(class, other));
     let domains = definitions.of(class, name).iter().filter_map(|known| domain(kernel, known));
     let domains = listed(domains);
@@ -76,14 +91,14 @@ pub fn undefined_link(
         _ => near::suggestion(&word, others.map(|(other, _)| other)),
     };
     let help = help
-        .or_else(|| types.iter().find_map(|&of| type_name(kernel, level, of)))
+        .or_else(|| types.iter().find_map(|&of| type_name(kernel, level, of?)))
         .or_else(|| package(&word))
         .or_else(|| deflinks(kernel, name, types));
-    help.into_iter().for_each(|help| diagnostic.help(help));
+    diagnostic.offer(help);
 }
 
-fn deflinks(kernel: &Kernel, name: Node, types: &[Type]) -> Option<String> {
-    let &[of] = types else { return None };
+fn deflinks(kernel: &Kernel, name: Node, types: &[Option<Type>]) -> Option<String> {
+    let &[Some(of)] = types else { return None };
     let (owner, word) = (naming::type_name(kernel, of), naming::link_name(kernel, name));
     (!of.is_terminal() && name.type_of() == Type::LINK)
         .then(|| format!("to make it a true link, write `-deflinks- {owner} ({word})` first"))

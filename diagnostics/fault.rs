@@ -1,5 +1,7 @@
 //! Words the error that has ended a run: picks its row of the table, and its places in the source.
 
+use std::ops::Range;
+
 use super::message::Diagnostic;
 use super::scene::Scene;
 use super::words::{listed, quoted};
@@ -25,35 +27,57 @@ pub struct Case<'m> {
     pub code: String,
 }
 
-/// The error that has ended a run.
+/// The error that has ended a run, and how far the run had come.
 pub fn of_report<'m>(machine: &'m Machine, report: &Report) -> Diagnostic<'m> {
-    let code = naming::subname(&machine.kernel, report.fault.code);
-    let level = report.level.min(machine.tower.top());
-    let scene = match BETWEEN_LINKS.contains(&code.as_str()) {
-        true => Scene::at_rule(machine, level),
-        false => Scene::at_link(machine, level),
-    };
-    let case = Case { scene, fault: report.fault.clone(), code };
-    let mut diagnostic = match loading::blamed(&machine.kernel).filter(|_| level == 0) {
-        Some(span) => loading::diagnose(&case, &span),
-        None => {
-            let mut diagnostic = running::diagnose(&case);
-            hazards::semicolon(&mut diagnostic);
-            diagnostic
-        }
-    };
-    if OF_THE_DEFINITION.contains(&case.code.as_str()) {
-        let failed = case.scene.place(case.fault.culprits[0]);
-        diagnostic.note_at(failed, "this is the rule of the definition that went wrong");
-    }
-    if level > 0 {
-        diagnostic.note("this is a fault in the interpreter or the loader, and no trap caught it");
+    let case = Case::of(machine, report);
+    let mut diagnostic = case.diagnose();
+    if case.blamed().is_some() {
+        loading::show_progress(&case.scene, &mut diagnostic);
     }
     case.scene.show_calls(&mut diagnostic);
     diagnostic
 }
 
+/// The error alone.
+pub fn of_fault<'m>(machine: &'m Machine, report: &Report) -> Diagnostic<'m> {
+    Case::of(machine, report).diagnose()
+}
+
 impl<'m> Case<'m> {
+    fn of(machine: &'m Machine, report: &Report) -> Case<'m> {
+        let code = naming::subname(&machine.kernel, report.fault.code);
+        let level = report.level.min(machine.tower.top());
+        let scene = match BETWEEN_LINKS.contains(&code.as_str()) {
+            true => Scene::at_rule(machine, level),
+            false => Scene::at_link(machine, level),
+        };
+        Case { scene, fault: report.fault.clone(), code }
+    }
+
+    /// The stretch of the program's text to blame, if it was being loaded.
+    fn blamed(&self) -> Option<Range<usize>> {
+        loading::blamed(self.scene.kernel).filter(|_| self.scene.level == 0)
+    }
+
+    fn diagnose(&self) -> Diagnostic<'m> {
+        let mut diagnostic = match self.blamed() {
+            Some(span) => loading::diagnose(self, &span),
+            None => {
+                let mut diagnostic = running::diagnose(self);
+                hazards::semicolon(&mut diagnostic);
+                diagnostic
+            }
+        };
+        if OF_THE_DEFINITION.contains(&self.code.as_str()) {
+            let failed = self.scene.place(self.fault.culprits[0]);
+            diagnostic.note_at(failed, "this is the rule of the definition that went wrong");
+        }
+        if self.scene.level > 0 {
+            diagnostic.note("this is a fault in the interpreter or the loader that no trap caught");
+        }
+        diagnostic
+    }
+
     /// The message for this code in one of its special cases, or with `""` in general. The blanks
     /// that are not `given` are filled from the fault and the scene.
     pub fn word(&self, case: &str, given: &[(&str, &str)]) -> Diagnostic<'m> {

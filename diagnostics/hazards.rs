@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::message::{Diagnostic, Mark};
+use super::message::{Diagnostic, Mark, Severity};
 use crate::inspect::source_map::Place;
 
 /// The statements of a line, which end at each semicolon that has no `$` to protect it.
@@ -31,15 +31,15 @@ pub fn semicolon(diagnostic: &mut Diagnostic) {
     if let Some(comment) = earlier.into_iter().rfind(is_comment) {
         let place = Place { span: from + comment.end..from + comment.end + 1, ..place };
         diagnostic.marks.push(Mark { place, label: "this semicolon ends the comment".to_owned() });
-        diagnostic.remarks.clear();
-        diagnostic.help("to keep a semicolon inside a comment, write `$;`");
+        help_first(diagnostic, "to keep a semicolon inside a comment, write `$;`");
     }
 }
 
 /// Says so, if the diagnostic's place holds a look-alike, or a keyword since `from` has one.
 pub fn look_alikes(diagnostic: &mut Diagnostic, from: usize) {
     let Some(place) = diagnostic.place().cloned() else { return };
-    let within = place.text().char_indices().map(|(offset, c)| (place.span.start + offset, c));
+    let unquoted = place.text().split('"').next().unwrap_or_default();
+    let within = unquoted.char_indices().map(|(offset, c)| (place.span.start + offset, c));
     let from = place.content.floor_char_boundary(from.min(place.span.start));
     let mut suspects = first_words(&place.content[from..place.span.end])
         .filter(|(_, word)| is_spoilt_keyword(word))
@@ -50,9 +50,13 @@ pub fn look_alikes(diagnostic: &mut Diagnostic, from: usize) {
         let label = format!("this is `{character}` (U+{:04X}), not {meant}", u32::from(character));
         let place = Place { span: at..at + character.len_utf8(), ..place };
         diagnostic.marks.push(Mark { place, label });
-        diagnostic.remarks.clear();
-        diagnostic.help("a word processor may have changed it: retype it in a plain text editor");
+        help_first(diagnostic, "a word processor may have changed it: retype it as plain text");
     }
+}
+
+/// A cause that can be seen comes before any guess.
+fn help_first(diagnostic: &mut Diagnostic, text: &str) {
+    diagnostic.remarks.insert(0, Diagnostic::new(Severity::Help, text));
 }
 
 /// The first word of each statement, with its offset.

@@ -38,7 +38,7 @@ pub fn blamed(kernel: &Kernel) -> Option<Range<usize>> {
     Some(from..position(link!("to")).unwrap_or(from))
 }
 
-pub fn diagnose<'m>(case: &Case<'m>, span: &Range<usize>) -> Diagnostic<'m> {
+pub(super) fn diagnose<'m>(case: &Case<'m>, span: &Range<usize>) -> Diagnostic<'m> {
     let Case { scene, fault, .. } = case;
     let place = Place::on_tape(scene.kernel, span);
     let page = page_so_far(scene.kernel, span.start);
@@ -52,7 +52,7 @@ pub fn diagnose<'m>(case: &Case<'m>, span: &Range<usize>) -> Diagnostic<'m> {
         "wl1" => {
             let mut diagnostic = case.word("", &[]);
             let [origin, name, _] = fault.culprits;
-            let (link, types) = ((Class::Write, name), [origin.type_of()]);
+            let (link, types) = ((Class::Write, name), [Some(origin.type_of())]);
             advice::undefined_link(&mut diagnostic, scene.kernel, scene.level, link, &types);
             diagnostic
         }
@@ -66,12 +66,11 @@ pub fn diagnose<'m>(case: &Case<'m>, span: &Range<usize>) -> Diagnostic<'m> {
     hazards::semicolon(&mut diagnostic);
     let page_start = page.first().and_then(|note| Place::on_tape(scene.kernel, &note.span));
     hazards::look_alikes(&mut diagnostic, page_start.map_or(0, |place| place.span.start));
-    show_progress(scene, &mut diagnostic);
     diagnostic
 }
 
 /// Adds the loader's page and statement, and the rule that called it if that is the program's own.
-pub fn show_progress<'m>(scene: &Scene<'m>, diagnostic: &mut Diagnostic<'m>) {
+pub(super) fn show_progress<'m>(scene: &Scene<'m>, diagnostic: &mut Diagnostic<'m>) {
     let register = |name| scene.kernel.register(scene.level, Type::CIRCLE, name);
     let title = blanks::letters(scene.kernel, register("line"));
     if let Some(number @ 1..) = register("page").as_integer() {
@@ -109,7 +108,7 @@ fn keyword<'m>(case: &Case<'m>, page: &[Note]) -> Diagnostic<'m> {
         let keywords = || KEYWORDS.iter().map(|&(keyword, _)| keyword);
         let help = near::suggestion(&word, keywords());
         let help = help.or_else(|| near::suggestion(&closed, keywords()));
-        help.into_iter().for_each(|help| diagnostic.help(help));
+        diagnostic.offer(help);
         return diagnostic;
     };
     let mut diagnostic = case.word("misplaced", &[]);
@@ -149,6 +148,6 @@ fn page_name<'m>(case: &Case<'m>, page: &[Note], place: Option<Place<'m>>) -> Di
         None if is_label => Some(format!("declare it before `-links-`: `-ruleref- {word} {word}`")),
         None => near::suggestion(&word, declared().map(spelling)),
     };
-    help.into_iter().for_each(|help| diagnostic.help(help));
+    diagnostic.offer(help);
     diagnostic
 }

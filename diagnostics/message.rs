@@ -88,6 +88,11 @@ impl<'t> Diagnostic<'t> {
         self.remarks.push(Diagnostic::new(Severity::Help, text));
     }
 
+    /// Adds help, if there is any to give.
+    pub fn offer(&mut self, help: Option<String>) {
+        self.remarks.extend(help.map(|help| Diagnostic::new(Severity::Help, help)));
+    }
+
     /// The text, in colour or not.
     pub fn render(&self, colour: bool) -> String {
         let mut title = self.severity.level().primary_title(&self.title);

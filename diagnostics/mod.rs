@@ -16,8 +16,8 @@ mod scene;
 pub mod words;
 
 pub use blanks::shape;
-pub use fault::of_report;
-pub use message::{Diagnostic, Severity};
+pub use fault::{of_fault, of_report};
+pub use message::{Diagnostic, Mark, Severity};
 
 use crate::bootstrap::Refusal;
 use crate::inspect::source_map::Place;

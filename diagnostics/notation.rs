@@ -26,7 +26,7 @@ pub fn mistake<'m>(case: &Case<'m>, place: Option<&Place<'m>>) -> Diagnostic<'m>
         }
         _ => None,
     };
-    help.into_iter().for_each(|help| diagnostic.help(help));
+    diagnostic.offer(help);
     diagnostic
 }
 
@@ -47,6 +47,6 @@ fn unknown_name(case: &Case, place: &Place) -> Option<String> {
 pub fn missing_package<'m>(case: &Case<'m>) -> Diagnostic<'m> {
     let mut diagnostic = case.word("", &[]);
     let name = naming::subname(case.scene.kernel, case.fault.culprits[0]);
-    near::suggestion(&name, Kind::Package.names()).into_iter().for_each(|h| diagnostic.help(h));
+    diagnostic.offer(near::suggestion(&name, Kind::Package.names()));
     diagnostic
 }

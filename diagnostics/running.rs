@@ -90,7 +90,7 @@ fn stateless_rule<'m>(case: &Case<'m>) -> Diagnostic<'m> {
     let mut diagnostic = case.word("undefined", &[]);
     diagnostic.mark(mention, "no `-rule-` has this label");
     let help = advice::label(kernel, level, rule).or_else(|| advice::package(&label));
-    help.into_iter().for_each(|help| diagnostic.help(help));
+    diagnostic.offer(help);
     diagnostic
 }
 
@@ -102,7 +102,7 @@ fn undefined_link<'m>(case: &Case<'m>, class: Class) -> Diagnostic<'m> {
     for &tail in &link.tails {
         explain_tail(scene, &links, tail, &mut diagnostic);
     }
-    let types: Vec<Type> = scene.arguments().iter().map(|node| node.type_of()).collect();
+    let types: Vec<_> = scene.arguments().iter().map(|node| Some(node.type_of())).collect();
     let name = (class, case.fault.culprits[0]);
     advice::undefined_link(&mut diagnostic, scene.kernel, scene.level, name, &types);
     diagnostic

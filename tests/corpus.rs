@@ -77,8 +77,8 @@ fn rules_that_break_the_grammar_are_found_though_they_never_run() {
                   l mode test; l name n; l org end; l dest end; l next no_links\n-start- boot";
     let mine = folder.file("mine.ambitg", &edited("interpreter", "-start- boot", broken));
     let report = differences(&["--interpreter", &mine, "--only", "grammar"]);
-    assert_has(&report, &["`link contents` of `rule arive` may not lead to `undef undef`"]);
-    assert_has(&report, &["in `rule other`, `linkrep &` is already a part of `rule one`"]);
+    assert_has(&report, &["`rule arive` is never defined"]);
+    assert_has(&report, &["`l` belongs both to `rule one` and to `rule other`"]);
 }
 
 #[test]
