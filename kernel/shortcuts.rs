@@ -64,7 +64,9 @@ impl Shortcut {
             let found = Shortcut::of(rule, link).unwrap_or(Shortcut::NONE);
             let checked = rule.links.get(place + 1).and_then(|next| checked_type(rule, next));
             match checked {
-                Some((node, wanted)) if found.kind == Kind::Bind && node == found.head.into() => {
+                Some((node, wanted))
+                    if found.kind == Kind::Bind && node == usize::from(found.head) =>
+                {
                     Shortcut { kind: Kind::BindTyped, wanted, ..found }
                 }
                 _ => found,
