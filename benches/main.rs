@@ -5,6 +5,7 @@
 
 mod baselines;
 mod basics;
+mod guests;
 mod measure;
 mod speed;
 
@@ -25,6 +26,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("recursion", speed::recursion),
     ("editing", speed::editing),
     ("constraints", speed::constraints),
+    ("trac", guests::trac),
+    ("tramp", guests::tramp),
 ];
 
 fn main() -> Result<()> {

@@ -11,11 +11,13 @@
 //! | `{rule}`, `{page_name}` | the current rule |
 //! | `{shape}`, `{tails}` | the current link's numbers of tails and heads, and its arguments |
 //! | `{integers}` | the range of integers |
+//! | `{file}`, `{reason}` | the file that could not be reached, and the system's reason |
 
 use super::scene::Scene;
 use super::words::{counted, quoted};
 use crate::inspect::naming;
 use crate::kernel::Kernel;
+use crate::kernel::files::Failure;
 use crate::kernel::level::Actor;
 use crate::kernel::node::Node;
 use crate::kernel::signal::Fault;
@@ -53,6 +55,11 @@ fn circumstance(scene: &Scene, name: &str) -> String {
             let range = &scene.kernel.limits(Actor::at(scene.level)).integers;
             format!("{} to {}", range.start(), range.end())
         }
+        ("file" | "reason", _) => match &scene.kernel.files.failure {
+            Some((_, Failure::System(reason))) if name == "reason" => reason.clone(),
+            Some((file, _)) => file.escape_debug().collect(),
+            None => "...".to_owned(),
+        },
         _ => "...".to_owned(),
     }
 }

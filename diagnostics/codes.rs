@@ -23,6 +23,7 @@ const FILES: &[&str] = &[
     include_str!("codes/loader.md"),
     include_str!("codes/notation.md"),
     include_str!("codes/primitives.md"),
+    include_str!("codes/files.md"),
     include_str!("codes/hints.md"),
     include_str!("codes/check.md"),
     include_str!("codes/extensions.md"),
