@@ -1,0 +1,77 @@
+//! TRAC and TRAMP: how soon they start, how they scale, and what the specializer gains on them.
+
+use anyhow::{Result, ensure};
+
+use crate::measure::{Job, Target, best, report};
+
+fn guest(name: &str) -> Job {
+    Job::ambitg().with("run").with(name)
+}
+
+fn start(name: &str) -> Result<()> {
+    let [idle] = best(10, [guest(name)])?;
+    report("start to exit, in seconds", idle.seconds, Target::AtMost(0.2));
+    Ok(())
+}
+
+/// Compares the time for a round of work. The stepper is given fewer rounds, and its start is left
+/// out. The specializer's start and its compiling are counted against it.
+fn gain(name: &str, script: fn(usize) -> String, [few, many]: [usize; 2]) -> Result<()> {
+    let (fast, slow) = (guest(name), guest(name).stepped());
+    let jobs = [slow.given(script(0)), slow.given(script(few)), fast.given(script(many))];
+    let [idle, slow, fast] = best(2, jobs)?;
+    ensure!(slow.output == fast.output, "they disagree: {:?}, {:?}", slow.output, fast.output);
+    let ratio = (slow.seconds - idle.seconds) / few as f64 / (fast.seconds / many as f64);
+    report("--no-specialize against the default", ratio, Target::AtLeast(20.0));
+    Ok(())
+}
+
+/// Four calls a round, one of which makes a form.
+fn countdown(rounds: usize) -> String {
+    format!("#(ds,loop,(#(gr,N,0,(#(ds,n,N)#(loop,#(su,N,1))),done)))#(ss,loop,N)#(loop,{rounds})'")
+}
+
+pub fn trac() -> Result<()> {
+    start("trac")?;
+    let jobs = [250_000, 1_000_000].map(|rounds| guest("trac").given(countdown(rounds)));
+    let [million, more] = best(1, jobs)?;
+    report("a million calls, in seconds", million.seconds, Target::None);
+    report("  in MB", million.megabytes, Target::None);
+    let growth = more.megabytes / million.megabytes;
+    report("  four million against one, in memory", growth, Target::AtMost(1.1));
+    gain("trac", countdown, [1000, 250_000])
+}
+
+/// Stores some facts, and then asks each kind of one-variable question about facts spread evenly
+/// over the store. The names are of one length, so only the size of the store differs.
+fn questions(facts: usize, rounds: usize) -> String {
+    let stored = (0..facts).map(|n| format!("#(dr,R{},O{n:06},V{n:06})\n", n % 10));
+    let asked = (0..rounds).map(|round| round * 7919 % facts).map(|n| {
+        let (a, o, v) = (format!("R{}", n % 10), format!("O{n:06}"), format!("V{n:06}"));
+        format!("#(eq,#(rl,**,{o},{v})#(rl,{a},**,{v})#(rl,{a},{o},**),{a}{o}{v},,wrong)\n")
+    });
+    stored.chain(asked).collect()
+}
+
+/// Stores a fact, deduces from it and erases it, in each round.
+fn deductions(rounds: usize) -> String {
+    let setting = "#(ddr,(ABOVE := ON .V. ABOVE/ABOVE))#(dr,ON,b,c)#(dr,ON,c,d)\n";
+    let round = |n| format!("#(dr,ON,{n},b)#(rcom,#(rl,ABOVE,{n},**),b;c;d)#(kr,ON,{n},b)\n");
+    (0..rounds).map(round).fold(setting.to_owned(), |script, round| script + &round)
+}
+
+pub fn tramp() -> Result<()> {
+    const ROUNDS: usize = 100_000;
+    start("tramp")?;
+    // The shorter runs ask enough for all compiling to be done, so that it cancels out.
+    let sizes = [(1000, 1), (1000, 3), (100_000, 1), (100_000, 3)];
+    let jobs = sizes.map(|(facts, times)| guest("tramp").given(questions(facts, times * ROUNDS)));
+    let runs = best(2, jobs)?;
+    ensure!(runs.iter().all(|run| run.output.is_empty()), "an answer was wrong");
+    let [small, large] =
+        [0, 2].map(|n| (runs[n + 1].seconds - runs[n].seconds) / (6 * ROUNDS) as f64);
+    report("a one-variable question among 1,000 facts, in microseconds", small * 1e6, Target::None);
+    report("  among 100,000, against that", large / small, Target::AtMost(1.5));
+    report("  100,000 facts, in MB", runs[2].megabytes, Target::None);
+    gain("tramp", deductions, [100, 50_000])
+}
