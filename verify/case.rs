@@ -44,6 +44,10 @@ pub struct Case {
     pub steps: Option<u64>,
     pub error: Option<ExpectedError>,
     pub says: Vec<String>,
+    /// The source text that the error points at.
+    pub blames: Option<String>,
+    /// Entries that the source map must have.
+    pub noted: Vec<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -87,6 +91,8 @@ impl Case {
             steps: None,
             error: None,
             says: Vec::new(),
+            blames: None,
+            noted: Vec::new(),
         };
         let file = program.files.first().map_or(name, |(_, file)| file);
         let malformed = |line, problem| Malformed { file: file.to_owned(), line, problem };
@@ -119,6 +125,8 @@ impl Case {
             "stdout" => self.stdout += &unescape(&format!("{value}\n")),
             "stdin" => self.stdin += &unescape(&format!("{value}\n")),
             "says" => self.says.push(unescape(value)),
+            "blames" => self.blames = Some(unescape(value)),
+            "noted" => self.noted.push(value.to_owned()),
             "show" => self.shown.push(arrow(value)?),
             "mend" => self.mends.push(arrow(value)?),
             "steps" => self.steps = Some(value.parse().map_err(|_| "expected a number")?),

@@ -26,6 +26,10 @@ pub fn judge(case: &Case, run: &Result<Run, Refusal>) -> Result<(), String> {
     if let Some(steps) = case.steps.filter(|&steps| steps != run.machine.count(0)) {
         return Err(format!("expected {steps} rules to run, got {}", run.machine.count(0)));
     }
+    let is_noted = |entry: &String| observe::notes(&run.machine.kernel).any(|note| note == *entry);
+    if let Some(entry) = case.noted.iter().find(|entry| !is_noted(entry)) {
+        return Err(format!("expected the source map to have: {entry}"));
+    }
     case.shown.iter().try_for_each(|arrow| {
         let (link, expected) = (&arrow.link, &arrow.destination);
         match observe::destination(&run.machine.kernel, link) {
@@ -49,6 +53,9 @@ fn ending(case: &Case, complaint: Option<Complaint>) -> Result<(), String> {
     if let Some(line) = expected.line.filter(|&line| Some(line) != found.line) {
         let place = found.line.map_or("none".into(), |line| format!("line {line}"));
         return Err(format!("expected {} on line {line}, got it on {place}", found.code));
+    }
+    if let Some(text) = case.blames.as_ref().filter(|&text| *text != found.blamed) {
+        return Err(format!("expected the error to point at {text:?}, got {:?}", found.blamed));
     }
     match case.says.iter().find(|words| !found.words.contains(*words)) {
         Some(words) => Err(format!("expected the report to say {words:?}: {}", found.headline())),

@@ -17,6 +17,8 @@ use crate::machine::{Machine, Outcome};
 pub struct Complaint {
     pub code: String,
     pub line: Option<usize>,
+    /// The source text that it points at.
+    pub blamed: String,
     /// All that the report says, without the source that it quotes. The message comes first.
     pub words: String,
 }
@@ -43,6 +45,7 @@ fn complaint(diagnostic: &Diagnostic) -> Complaint {
     Complaint {
         code: diagnostic.code.clone().unwrap_or_default(),
         line: diagnostic.place().map(Place::line),
+        blamed: diagnostic.place().map_or("", Place::text).to_owned(),
         words: lines.collect::<Vec<_>>().join("\n"),
     }
 }
@@ -53,6 +56,16 @@ pub fn report(run: &Run) -> Option<Complaint> {
         Outcome::Failed(report) => Some(failure(&run.machine, report)),
         _ => None,
     }
+}
+
+/// The entries of the source map, the latest first, as a case writes them.
+pub fn notes(kernel: &Kernel) -> impl Iterator<Item = String> {
+    kernel.notes.iter().rev().map(|note| {
+        let [kind, word] = [note.kind, note.word].map(|node| kernel.names.subname(node));
+        let (kind, word) = (kind.unwrap_or_default(), word.unwrap_or_default());
+        let text = Place::on_tape(kernel, &note.span).map_or("", |place| place.text());
+        format!("{kind}, {}, {word}, `{text}`", full_name(kernel, note.node))
+    })
 }
 
 /// The full name of the node that a link leads to.
