@@ -134,7 +134,8 @@ impl Writer<'_, '_> {
 
     fn declare(&mut self, noderep: Node, fallback: &str) -> String {
         let written = self.speller.map.page_name(self.speller.kernel, noderep);
-        let written = written.filter(|name| !name.starts_with('-'));
+        let written = written.map(|name| name.trim_start_matches([':', '-']).replace(':', "_"));
+        let written = written.filter(|name| !name.is_empty());
         self.scope.declare(noderep, written.as_deref().unwrap_or(fallback))
     }
 }

@@ -8,6 +8,9 @@ use crate::kernel::Kernel;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{DIAMOND_END, LINKREP_END, flag, link};
 
+/// A longer term does not serve as the name of its dummy.
+const LONGEST_TERM: usize = 40;
+
 /// One `linkrep`. Its name, tails and heads are `noderep`s, unless the representation is broken.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LinkView {
@@ -89,11 +92,17 @@ pub fn mode_mark(kernel: &Kernel, mode: Node) -> String {
     known.map_or_else(|| format!(":{}", naming::subname(kernel, mode)), |(_, mark)| mark.to_owned())
 }
 
-/// The best short name for a `noderep`: its page-name, or else the node that it is fixed to.
+/// The best short name for a `noderep`: its page-name, or else the node that it is fixed to, or
+/// else the term that it stands for, in braces.
 pub fn node_name(kernel: &Kernel, map: &SourceMap, noderep: Node) -> String {
     map.page_name(kernel, noderep).unwrap_or_else(|| match fixed(kernel, noderep) {
         Some(node) => format!("[{}]", naming::full_name(kernel, node)),
-        None => naming::subname(kernel, noderep),
+        None => match map.place(kernel, noderep).map(|place| place.text()) {
+            Some(term) if term.len() <= LONGEST_TERM && !term.contains('\n') => {
+                format!("{{{term}}}")
+            }
+            _ => naming::subname(kernel, noderep),
+        },
     })
 }
 

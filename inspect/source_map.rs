@@ -63,6 +63,9 @@ impl std::fmt::Display for Place<'_> {
 pub struct SourceMap {
     /// For each node, the place in the notes of the one that defines it.
     defining: FxHashMap<Node, usize>,
+    /// For a rule with no page-name, the last rule before it that has one, and how far back that is.
+    landmarks: FxHashMap<Node, (Node, usize)>,
+    last_landmark: Option<(Node, usize)>,
     indexed: usize,
 }
 
@@ -82,6 +85,14 @@ impl SourceMap {
             } else if [flag!("at_node"), flag!("at_ruleref")].contains(&note.kind) {
                 self.defining.entry(note.node).or_insert(place);
             }
+            if note.kind == flag!("at_rule") && note.word != UNDEF {
+                self.last_landmark = Some((note.node, 0));
+            } else if let Some(landmark) = &mut self.last_landmark
+                && note.kind == flag!("at_rule")
+            {
+                landmark.1 += 1;
+                self.landmarks.insert(note.node, *landmark);
+            }
         }
         self.indexed = kernel.notes.len();
     }
@@ -91,11 +102,19 @@ impl SourceMap {
         kernel.notes.get(*self.defining.get(&node)?)
     }
 
+    /// A rule with no page-name has no header either, so its place is its whole text.
     pub fn place<'k>(&self, kernel: &'k Kernel, node: Node) -> Option<Place<'k>> {
+        if self.landmarks.contains_key(&node) {
+            return self.rule_place(kernel, node);
+        }
         Place::on_tape(kernel, &self.note(kernel, node)?.span)
     }
 
+    /// A rule that was written without one is called `loop+2` if it is the second after `loop`.
     pub fn page_name(&self, kernel: &Kernel, node: Node) -> Option<String> {
+        if let Some(&(landmark, distance)) = self.landmarks.get(&node) {
+            return Some(format!("{}+{distance}", kernel.names.subname(landmark)?));
+        }
         let word = self.note(kernel, node).map(|note| note.word).filter(|&word| word != UNDEF)?;
         kernel.names.subname(word).map(Into::into)
     }
