@@ -114,9 +114,12 @@ pub fn record(context: Context, exprs: &mut Exprs, stepper: &mut Stepper) -> Rec
 }
 
 /// Whether a rule is part of the program's text, and not a record that only has a rule's links.
+/// One that the trace being recorded has located is not in the graph yet, and counts as a record.
 pub fn is_code(kernel: &Kernel, rule: Node) -> bool {
-    kernel.follow(rule, link!("contents")).type_of() == Type::LINKREP
-        || (rule.type_of() == Type::RULE && kernel.names.subname(rule).is_some())
+    let has_contents = || kernel.follow(rule, link!("contents")).type_of() == Type::LINKREP;
+    rule.type_of() == Type::RULE
+        && kernel.graph.contains(rule)
+        && (has_contents() || kernel.names.subname(rule).is_some())
 }
 
 impl<'a> Recorder<'a> {
