@@ -11,7 +11,7 @@ use clap::Args;
 use super::args::{Program, Running};
 use super::console::Console;
 use super::ending::Ending;
-use super::{Status, output, prompt, signals, snapshots};
+use super::{Status, draw, output, prompt, signals, snapshots};
 use crate::debugger::{Desk, Halt, Session, Timeline, Viewpoint};
 use crate::diagnostics::Diagnostic;
 use crate::machine::{Budget, Host, Machine, Outcome};
@@ -63,12 +63,15 @@ pub struct ConsoleDesk<'a> {
     budget: Budget,
     /// Where `/S` saves if it is given no file.
     snapshot: PathBuf,
+    /// What `/draw` calls the program.
+    title: String,
 }
 
 impl<'a> ConsoleDesk<'a> {
     pub fn new(program: &Path, running: &'a Running, ending: &'a Ending, budget: Budget) -> Self {
         let usual = Path::new(program.file_stem().unwrap_or_default()).with_added_extension("save");
-        ConsoleDesk { running, ending, budget, snapshot: ending.save.clone().unwrap_or(usual) }
+        let snapshot = ending.save.clone().unwrap_or(usual);
+        ConsoleDesk { running, ending, budget, snapshot, title: draw::title(program) }
     }
 
     /// Opens the debugger on a run that has stopped with this outcome, until the user quits.
@@ -136,7 +139,7 @@ impl Desk for ConsoleDesk<'_> {
             .map_err(|error| format!("{error:#}"))
     }
 
-    fn draw(&mut self, _: Viewpoint, _: &str) -> Result<(), String> {
-        Err("pictures are not in this build".to_owned())
+    fn draw(&mut self, view: Viewpoint, file: &str) -> Result<(), String> {
+        draw::state(view, &self.title, Path::new(file)).map_err(|error| format!("{error:#}"))
     }
 }

@@ -9,6 +9,11 @@ use super::args::{Program, Running};
 use super::console::Console;
 use super::{Status, files, output, run};
 use crate::bootstrap::Setup;
+use crate::bootstrap::catalog::Kind;
+use crate::debugger::Viewpoint;
+use crate::grammar::requests::{self, Query, Slip};
+use crate::inspect::stepping::Position;
+use crate::kernel::node::Node;
 use crate::kernel::tape::Text;
 use crate::machine::{Host, Machine, Outcome};
 use crate::pictures::{self, Format, Part, Scope, Subject, Topic};
@@ -25,15 +30,18 @@ pub struct Arguments {
     #[arg(long)]
     format: Option<Format>,
     /// Draw one rule
-    #[arg(long, value_name = "LABEL", conflicts_with_all = ["data", "outline"])]
+    #[arg(long, value_name = "LABEL", conflicts_with_all = ["data", "outline", "contents"])]
     rule: Option<String>,
     /// Draw only the labels and exits of the rules, however few they are
     #[arg(long, conflicts_with = "data")]
     outline: bool,
+    /// Draw the contents of each rule in its box, however many there are
+    #[arg(long, conflicts_with_all = ["data", "outline"])]
+    contents: bool,
     /// Run the program, and draw its data as the run leaves it
     #[arg(long)]
     data: bool,
-    /// Draw only what this node leads to: `TYPE SUBNAME`, `&NUMBER` or a page-name (repeatable)
+    /// Draw only what this node leads to: a debugger's walk, such as 'p y/d' (repeatable)
     #[arg(long, value_name = "NODE", requires = "data")]
     from: Vec<String>,
     /// Follow no more than this many links
@@ -67,8 +75,8 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         let outcome = machine.run(&mut host, &budget);
         status = run::finish(&machine, outcome, &budget)?;
     }
-    let subject = Subject::new(&machine.kernel, part, &title(&arguments.program));
-    let picture = pictures::draw(&subject, &arguments.topic(&subject)?, format);
+    let subject = Subject::new(&machine.kernel, part, &title(&arguments.program.program));
+    let picture = pictures::draw(&subject, &arguments.topic(&machine, &subject)?, format);
     deliver(arguments.output.as_deref(), &picture)?;
     Ok(status)
 }
@@ -84,17 +92,41 @@ impl Arguments {
         }
     }
 
-    fn topic(&self, subject: &Subject) -> Result<Topic> {
+    fn topic(&self, machine: &Machine, subject: &Subject) -> Result<Topic> {
         if let Some(label) = &self.rule {
             return Ok(Topic::Rule(subject.find_rule(label)?));
         }
         if !self.data {
-            return Ok(Topic::Program { outline: self.outline });
+            let contents = (self.outline || self.contents).then_some(self.contents);
+            return Ok(Topic::Program { contents });
         }
-        let from = self.from.iter().map(|name| subject.find_node(name));
+        let from = self.from.iter().map(|name| node(machine, subject, name));
         let (from, limit) = (from.collect::<Result<_, _>>()?, self.max_nodes.into());
         Ok(Topic::Data(Scope { from, depth: self.depth, system: self.system, limit }))
     }
+}
+
+/// The node at the end of a walk in the debugger's words, or else the one with this page-name.
+fn node(machine: &Machine, subject: &Subject, text: &str) -> Result<Node> {
+    let view = Viewpoint { machine, map: &subject.map, level: subject.level };
+    let walked = requests::examination(text).and_then(|query| match query {
+        Query::Node(walk) => view.walk(&walk),
+        Query::Link(walk, name) => {
+            Ok(machine.kernel.graph.get(view.link(view.walk(&walk)?, &name)?))
+        }
+        _ => Err(Slip::early("that is no node")),
+    });
+    walked.or_else(|slip| subject.find_node(text).ok_or_else(|| anyhow!("`--from {text}`: {slip}")))
+}
+
+/// The debugger's `/draw`: the rule that a level is in, and its data.
+pub fn state(view: Viewpoint, title: &str, path: &Path) -> Result<()> {
+    let format = Format::of(path).context("the file must end in .svg, .dot or .html")?;
+    let part = if view.level == 0 { Part::Program } else { Part::Interpreter };
+    let mut subject = Subject::new(&view.machine.kernel, part, title);
+    subject.level = view.level;
+    let topic = Topic::State(Position::of(view.machine, view.level));
+    deliver(Some(path), &pictures::draw(&subject, &topic, format))
 }
 
 /// What to load, and which of its texts to draw. A file wins over a built-in of the same name.
@@ -104,7 +136,7 @@ fn setup(program: &Program) -> Result<(Setup, Part)> {
         _ if files::file_named(name).is_some() => Part::Program,
         Some("interpreter") => Part::Interpreter,
         Some("loader") => Part::Loader,
-        Some(word) if crate::bootstrap::catalog::Kind::Package.names().contains(&word) => {
+        Some(word) if Kind::Package.names().contains(&word) => {
             return Ok((program.system.setup(files::package(name)?)?, Part::Program));
         }
         _ => Part::Program,
@@ -116,8 +148,8 @@ fn setup(program: &Program) -> Result<(Setup, Part)> {
 }
 
 /// What a picture calls the program.
-pub fn title(program: &Program) -> String {
-    let name = program.program.file_name().unwrap_or_default().to_string_lossy();
+pub fn title(program: &Path) -> String {
+    let name = program.file_name().unwrap_or_default().to_string_lossy();
     name.strip_suffix(".ambitg").unwrap_or(&name).to_owned()
 }
 

@@ -22,7 +22,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 0)]
     skip: u64,
     /// Record no more than this many rules
-    #[arg(long, value_name = "N", default_value_t = 1000,
+    #[arg(long, value_name = "N", default_value_t = 2000,
         value_parser = clap::value_parser!(u64).range(1..=100_000))]
     rules: u64,
     #[command(flatten)]
@@ -39,7 +39,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     }
     let window = Window { skip: arguments.skip, rules: arguments.rules };
     let Recorded { page, window, outcome } =
-        view::record(&mut machine, &title(&arguments.program), window, &mut host, &budget);
+        view::record(&mut machine, &title(&arguments.program.program), window, &mut host, &budget);
     let (goes_on, count) = (matches!(outcome, Outcome::Paused), machine.count(0));
     let status = run::finish(&machine, outcome, &budget)?;
     let Some(page) = page else {

@@ -84,7 +84,7 @@ pub const COMMANDS: &[Command] = commands! {
     "rule" "[RULE]" Rule(|rule| Request::Query(Query::Rule(rule))),
         "show a rule's source and bindings";
     "bindings" "" Alone(&Request::Query(Query::Bindings)), "show the current rule's bindings";
-    "draw" "FILE" File(|file| file.map(Request::Draw)), "draw the data as .svg, .dot or .html";
+    "draw" "FILE" File(|file| file.map(Request::Draw)), "draw this state as .svg, .dot or .html";
     "history" "" Alone(&Request::History), "list the lines typed so far";
     "help" | "h" | "?" "" Alone(&Request::Help), "show this list";
 };

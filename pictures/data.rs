@@ -1,25 +1,27 @@
 //! The diagram of the data graph as it now stands, or of a part of it.
 //!
-//! A node that has no links, such as a character, is drawn afresh for each link that leads to it.
+//! A named node with no links, such as a character, is drawn afresh for each link that leads to it.
 //! Links that still point to `undef undef` are left out.
-
-use std::collections::VecDeque;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
 use super::diagram::{Diagram, Figure, Line, Picture, Shape};
-use super::rule::node_shape;
+use super::rule::{RuleDiagram, node_shape};
 use super::subject::{Page, Subject};
 use crate::diagnostics::words::counted;
 use crate::inspect::naming;
 use crate::inspect::rules::{self, fixed};
+use crate::inspect::stepping::Position;
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, SHARED, Type};
 use crate::kernel::vocabulary::{UNDEF, flag};
 
 /// No more links of one node are drawn than this.
 const MOST_LINKS: usize = 24;
+
+/// The spine of a list is what the eye follows, and so is kept straight at the cost of the rest.
+const SPINE_WEIGHT: i32 = 12;
 
 /// How much of the graph to draw.
 #[derive(Clone, Debug)]
@@ -38,28 +40,57 @@ impl Scope {
 }
 
 pub fn picture(subject: &Subject, scope: &Scope) -> Picture {
+    let (sketch, remark) = sketch(subject, scope);
+    Picture { remark, ..Picture::of(format!("{}: data", subject.name), sketch.finish()) }
+}
+
+/// The rule that a run is in, and the data with the nodes that its dummies are bound to lit.
+pub fn state(subject: &Subject, position: &Position) -> Picture {
+    let Subject { kernel, map, .. } = subject;
+    let bound = position.bindings.iter().map(|&(_, node)| node);
+    let bound = bound.filter(|&node| is_data(node) && !is_leaf(kernel, node));
+    let from = bound.chain(roots(subject, false)).collect();
+    let scope = Scope { from, depth: None, system: false, limit: Scope::DEFAULT_LIMIT };
+    let (mut sketch, remark) = sketch(subject, &scope);
+    for &(noderep, node) in &position.bindings {
+        let Some(&figure) = sketch.figures.get(&node) else { continue };
+        let figure = &mut sketch.diagram.figures[figure];
+        let name = map.page_name(kernel, noderep).unwrap_or_default();
+        figure.caption = if figure.lit { format!("{}, {name}", figure.caption) } else { name };
+        figure.lit = true;
+    }
+    let rule = RuleDiagram::of(kernel, map, position.rule).diagram;
+    let heading = format!("rule {}", subject.rule_name(position.rule));
+    let panels = vec![(heading, rule), ("data".to_owned(), sketch.finish())];
+    Picture { title: subject.name.clone(), remark, panels }
+}
+
+/// Draws what is in scope, and says what has been cut.
+fn sketch<'s>(subject: &'s Subject, scope: &Scope) -> (Sketch<'s>, String) {
     let kernel = subject.kernel;
     let roots =
         if scope.from.is_empty() { roots(subject, scope.system) } else { scope.from.clone() };
-    let follows = |node: Node| scope.system || scope.from.contains(&node) || is_data(node);
-    let links = |node| if follows(node) { links_of(kernel, node).collect() } else { Vec::new() };
+    // Whoever starts from a rule or a part of one has asked for the representation.
+    let follows_all = scope.system || !roots.iter().copied().all(is_data);
+    let links = |node| match follows_all || is_data(node) {
+        true => links_of(kernel, node).collect(),
+        false => Vec::new(),
+    };
     let reached = reach(&roots, scope.depth.unwrap_or(usize::MAX), &links);
     let drawn: IndexSet<Node> = reached.keys().take(scope.limit).copied().collect();
-    let is_end = |node| links(node).is_empty();
     let mut sketch = Sketch::new(subject);
     for &node in &drawn {
-        let mut links = links(node);
-        let all = links.len();
-        let is_edge = scope.depth == Some(reached[&node]);
-        links.retain(|&(_, to)| drawn.contains(&to) || !is_edge && is_end(to));
-        links.truncate(MOST_LINKS);
-        sketch.node(node, &links, all - links.len());
+        let mut shown = links(node);
+        let (all, is_edge) = (shown.len(), scope.depth == Some(reached[&node]));
+        shown.retain(|&(_, to)| drawn.contains(&to) || !is_edge && links(to).is_empty());
+        shown.truncate(MOST_LINKS);
+        sketch.node(node, &shown, all - shown.len());
     }
     let remark = match reached.len() - drawn.len() {
         0 => String::new(),
-        more => format!("cut at {}: {more} more are not drawn", counted(drawn.len(), "node")),
+        more => format!("cut after {}: {more} more not drawn", counted(drawn.len(), "node")),
     };
-    Picture { remark, ..Picture::of(format!("{}: data", subject.name), sketch.finish()) }
+    (sketch, remark)
 }
 
 /// The data links that a page writes, if there are some and not too many.
@@ -115,13 +146,14 @@ fn roots(subject: &Subject, system: bool) -> Vec<Node> {
     };
     let named = kernel.names.iter().map(|(_, _, node)| node);
     let named = named.filter(|node| node.level() == subject.level);
-    let named = named.filter(|&node| links_of(kernel, node).next().is_some());
+
     let named = named.filter(|&node| system || is_data(node) && !written.contains(&node));
     let is_plumbing = |&node: &Node| {
         let unlimited = kernel.find(subject.level, Type::PTR, "unlimited");
         Some(node) == unlimited || built_in(&node) && node.type_of() != Type::CIRCLE
     };
     let all = mentioned(subject).into_iter().chain(named);
+    let all = all.filter(|&node| links_of(kernel, node).next().is_some());
     all.filter(|node| system || !is_plumbing(node)).collect()
 }
 
@@ -132,14 +164,14 @@ fn reach(
     links: &impl Fn(Node) -> Vec<(Node, Node)>,
 ) -> IndexMap<Node, usize> {
     let mut reached: IndexMap<Node, usize> = roots.iter().map(|&root| (root, 0)).collect();
-    let mut waiting: VecDeque<(Node, usize)> = reached.keys().map(|&root| (root, 0)).collect();
-    while let Some((node, distance)) = waiting.pop_front().filter(|&(_, it)| it < depth) {
+    let mut next = 0;
+    while let Some((&node, &distance)) = reached.get_index(next).filter(|(_, it)| **it < depth) {
         for (_, to) in links(node) {
             if !reached.contains_key(&to) && !links(to).is_empty() {
                 reached.insert(to, distance + 1);
-                waiting.push_back((to, distance + 1));
             }
         }
+        next += 1;
     }
     reached
 }
@@ -148,11 +180,18 @@ struct Sketch<'s> {
     subject: &'s Subject<'s>,
     diagram: Diagram,
     figures: IndexMap<Node, usize>,
+    /// For each type, the first link that was seen to lead to another node of that type.
+    spines: IndexMap<Type, Node>,
 }
 
 impl<'s> Sketch<'s> {
     fn new(subject: &'s Subject<'s>) -> Sketch<'s> {
-        Sketch { subject, diagram: Diagram::default(), figures: IndexMap::new() }
+        Sketch {
+            subject,
+            diagram: Diagram::default(),
+            figures: IndexMap::new(),
+            spines: IndexMap::new(),
+        }
     }
 
     fn figure(&mut self, node: Node) -> usize {
@@ -162,19 +201,29 @@ impl<'s> Sketch<'s> {
         let (caption, shape) =
             (page_name.unwrap_or_default(), node_shape(kernel, self.subject.level, node));
         let add = || self.diagram.add(Figure { caption, ..shape.into() });
-        if is_leaf(kernel, node) { add() } else { *self.figures.entry(node).or_insert_with(add) }
+        let is_bare =
+            kernel.names.subname(node).is_some() && links_of(kernel, node).next().is_none();
+        if is_bare || is_leaf(kernel, node) {
+            add()
+        } else {
+            *self.figures.entry(node).or_insert_with(add)
+        }
     }
 
     /// Draws a node with some of its links, and a mark for those that are `left_out`.
     fn node(&mut self, node: Node, links: &[(Node, Node)], left_out: usize) {
         let from = self.figure(node);
+        let is_alike = |(_, destination): &&(Node, Node)| destination.type_of() == node.type_of();
+        if let Some(&(name, _)) = links.iter().find(is_alike) {
+            self.spines.entry(node.type_of()).or_insert(name);
+        }
+        let spine = self.spines.get(&node.type_of()).copied();
         let mut links = links.to_vec();
-        links.sort_by_key(|(_, destination)| destination.type_of() != node.type_of());
+        links.sort_by_key(|&(name, _)| Some(name) != spine);
         for (name, destination) in links {
             let to = self.figure(destination);
             let label = naming::link_name(self.subject.kernel, name);
-            // The spine of a list is what the eye follows.
-            let weight = if node.type_of() == destination.type_of() { 5 } else { 1 };
+            let weight = if Some(name) == spine { SPINE_WEIGHT } else { 1 };
             self.diagram.join(from, to, Line::Link, &label).weight = weight;
         }
         if left_out > 0 {
@@ -184,6 +233,7 @@ impl<'s> Sketch<'s> {
     }
 
     fn finish(mut self) -> Diagram {
+        self.diagram.arrows.sort_by_key(|arrow| -arrow.weight);
         if self.diagram.figures.is_empty() {
             self.diagram.add(Shape::Note { lines: vec!["no data".to_owned()] });
         }

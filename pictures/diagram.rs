@@ -16,6 +16,8 @@ pub struct Diagram {
     pub figures: Vec<Figure>,
     /// In order of importance: an arrow runs against the flow only if earlier ones force it to.
     pub arrows: Vec<Arrow>,
+    /// Whether its labels begin with the numbers of their stages.
+    pub staged: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -31,6 +33,8 @@ pub struct Figure {
     pub shape: Shape,
     /// A page-name, written beside the shape.
     pub caption: String,
+    /// Whether it is a node that the current rule has matched.
+    pub lit: bool,
     /// The name by which a page's script finds it.
     pub key: String,
     /// The anchor to which a click on it leads.
@@ -78,6 +82,8 @@ pub enum Line {
     Modify,
     OtherMode,
     Spur,
+    /// No line, but the number before a label, which the legend explains too.
+    Stage,
     Success,
     Fail,
     LaterSuccess,
@@ -89,7 +95,7 @@ impl Line {
     /// Its classes in `diagram.css`.
     pub fn class(self) -> &'static str {
         match self {
-            Line::Link => "link",
+            Line::Link | Line::Stage => "link",
             Line::Frame => "frame",
             Line::Test => "test",
             Line::Negated => "test negated",
@@ -112,7 +118,8 @@ impl Line {
             Line::Negated => "negated test",
             Line::Modify => "modify",
             Line::OtherMode => "other mode",
-            Line::Spur => "spur: names the link",
+            Line::Spur => "spur",
+            Line::Stage => "second stage",
             Line::Success => "success",
             Line::Fail => "fail",
             Line::LaterSuccess => "success, set by a rule",
@@ -158,12 +165,18 @@ impl Diagram {
             Shape::Junction { line, .. } | Shape::Dummy { of: Some((_, line)) } => vec![*line],
             _ => Vec::new(),
         });
-        self.arrows.iter().map(|arrow| arrow.line).chain(within).collect()
+        self.arrows
+            .iter()
+            .map(|arrow| arrow.line)
+            .chain(within)
+            .chain(self.staged.then_some(Line::Stage))
+            .collect()
     }
 }
 
 impl From<Shape> for Figure {
     fn from(shape: Shape) -> Figure {
-        Figure { shape, caption: String::new(), key: String::new(), target: String::new() }
+        let [caption, key, target] = Default::default();
+        Figure { shape, caption, lit: false, key, target }
     }
 }

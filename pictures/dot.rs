@@ -17,7 +17,8 @@ pub fn file(picture: &Picture) -> String {
     let mut legend = Diagram::default();
     for line in picture.legend() {
         let [from, to] = [(); 2].map(|()| legend.add(Shape::Note { lines: Vec::new() }));
-        legend.join(from, to, line, line.meaning());
+        let mark = if line == Line::Stage { "② " } else { "" };
+        legend.join(from, to, line, &format!("{mark}{}", line.meaning()));
     }
     if !legend.arrows.is_empty() {
         panel(&mut out, "legend", "Legend", &legend);
@@ -56,7 +57,12 @@ fn figure_attributes(figure: &Figure) -> String {
         "" => String::new(),
         caption => format!(", xlabel={}", quoted(caption)),
     };
-    format!("label={}{look}{caption}", quoted(&label))
+    let fill = if figure.lit {
+        format!(", style=filled, fillcolor=\"{}\"", light("lit"))
+    } else {
+        String::new()
+    };
+    format!("label={}{look}{fill}{caption}", quoted(&label))
 }
 
 fn arrow_attributes(arrow: &Arrow) -> String {
@@ -83,7 +89,7 @@ fn arrow_attributes(arrow: &Arrow) -> String {
 
 fn colour(line: Line) -> &'static str {
     light(match line {
-        Line::Link | Line::Frame => "ink",
+        Line::Link | Line::Frame | Line::Stage => "ink",
         Line::Test | Line::Negated => "test",
         Line::Modify => "modify",
         Line::OtherMode => "other",

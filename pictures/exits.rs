@@ -10,7 +10,7 @@ use super::subject::Subject;
 use crate::inspect::naming;
 use crate::inspect::rules::{self, LinkView, fixed};
 use crate::kernel::Kernel;
-use crate::kernel::definitions::Class;
+
 use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{flag, link};
 
@@ -22,7 +22,7 @@ pub struct Exit {
     pub setter: Option<Node>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Hash, PartialEq, Eq)]
 pub enum Destination {
     Rule(Node),
     /// Whichever rule a dummy stands for. This says where the dummy comes from.
@@ -35,6 +35,8 @@ pub enum Entry {
     Start,
     /// It is the first rule of the function of this name.
     Function(Node),
+    /// It must hold whenever a link of this name is written.
+    Constraint(Node),
     /// A data link leads to it.
     Held {
         origin: Node,
@@ -139,17 +141,23 @@ impl Ways {
         let name = fixed(kernel, link.name);
         let exits = [(link!("success"), Line::LaterSuccess), (link!("fail"), Line::LaterFail)];
         let line = exits.into_iter().find(|(exit, _)| name == Some(*exit)).map(|(_, line)| line);
-        let defines = [Class::Read, Class::Write].map(definer).map(Some).contains(&name);
+        let label = rules::label(kernel, link.name).unwrap_or_default();
+        let defines = ["read_function", "write_function", "test_function"].contains(&&*label);
+        let about = link.tails.last().and_then(|&last| fixed(kernel, last));
         match (&link.tails[..], &link.heads[..], line) {
             ([tail], [head], Some(line)) if let Some(origin) = as_rule(tail) => {
                 let computed = || Destination::Computed(provenance(subject, links, *head));
                 let to = as_rule(head).map_or_else(computed, Destination::Rule);
                 self.exit(origin, Exit { line, to, setter: Some(rule) });
             }
-            ([.., name], [head], _)
-                if defines && let Some((name, body)) = fixed(kernel, *name).zip(as_rule(head)) =>
-            {
+            (_, [head], _) if defines && let Some((name, body)) = about.zip(as_rule(head)) => {
                 self.function(name, body);
+            }
+            (_, [head], _)
+                if label == "require_rule"
+                    && let Some((name, body)) = about.zip(as_rule(head)) =>
+            {
+                add(&mut self.entries, body, Entry::Constraint(name));
             }
             _ => {
                 let named = link.heads.iter().filter_map(as_rule);
@@ -157,10 +165,6 @@ impl Ways {
             }
         }
     }
-}
-
-fn definer(class: Class) -> Node {
-    if class == Class::Read { link!("read_function") } else { link!("write_function") }
 }
 
 /// The walk that binds a dummy, such as `entry/action`, or else its name.
@@ -180,12 +184,22 @@ fn provenance(subject: &Subject, links: &[LinkView], dummy: Node) -> String {
     }
 }
 
+impl Destination {
+    pub fn rule(&self) -> Option<Node> {
+        match self {
+            Destination::Rule(rule) => Some(*rule),
+            Destination::Computed(_) => None,
+        }
+    }
+}
+
 impl Entry {
     pub fn describe(&self, subject: &Subject) -> String {
         let kernel = subject.kernel;
         match *self {
             Entry::Start => "start".to_owned(),
             Entry::Function(name) => format!("function {}", naming::link_name(kernel, name)),
+            Entry::Constraint(name) => format!("constraint on {}", naming::link_name(kernel, name)),
             Entry::Held { origin, name } => {
                 let label = kernel.names.subname(origin).map(String::from);
                 let label = label.or_else(|| subject.map.page_name(kernel, origin));

@@ -13,6 +13,7 @@ mod data;
 mod diagram;
 mod dot;
 mod exits;
+mod labels;
 mod layout;
 mod markup;
 mod program;
@@ -27,6 +28,7 @@ use std::path::Path;
 pub use data::Scope;
 pub use subject::{Part, Subject};
 
+use crate::inspect::stepping::Position;
 use crate::kernel::node::Node;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -38,12 +40,14 @@ pub enum Format {
 
 /// What a picture is of.
 pub enum Topic {
-    /// As HTML this is the book. An outline has no rule's contents.
+    /// With or without the rules' contents, or as suits its size. In HTML the last is the book.
     Program {
-        outline: bool,
+        contents: Option<bool>,
     },
     Rule(Node),
     Data(Scope),
+    /// A run that has stopped here.
+    State(Position),
 }
 
 impl Format {
@@ -61,10 +65,12 @@ impl Format {
 /// The content of a file that pictures a topic.
 pub fn draw(subject: &Subject, topic: &Topic, format: Format) -> String {
     let picture = match topic {
-        Topic::Program { outline: false } if format == Format::Html => return book::write(subject),
-        Topic::Program { outline } => program::picture(subject, *outline || format == Format::Dot),
+        Topic::Program { contents: None } if format == Format::Html => return book::write(subject),
+        Topic::Program { .. } if format == Format::Dot => program::picture(subject, Some(false)),
+        Topic::Program { contents } => program::picture(subject, *contents),
         Topic::Rule(rule) => rule::picture(subject, *rule),
         Topic::Data(scope) => data::picture(subject, scope),
+        Topic::State(position) => data::state(subject, position),
     };
     match format {
         Format::Svg => svg::file(&picture),

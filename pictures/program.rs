@@ -10,19 +10,19 @@ use crate::diagnostics::words::counted;
 use crate::kernel::node::Node;
 
 /// A program of up to this many rules is drawn with their contents.
-const FEW_RULES: usize = 12;
+const FEW_RULES: usize = 6;
 /// No one diagram has more rules than this. A larger program is drawn page by page.
 pub const MANY_RULES: usize = 40;
 /// A note has no more lines than this.
 const NOTE_LINES: usize = 3;
 
-/// `outline` leaves the rules' contents out, however few they are.
-pub fn picture(subject: &Subject, outline: bool) -> Picture {
+/// Unless `contents` says, it is the number of rules that decides whether theirs are drawn.
+pub fn picture(subject: &Subject, contents: Option<bool>) -> Picture {
     let (ways, rules) = (Ways::of(subject), subject.rules().collect::<Vec<_>>());
-    let chart = Chart { subject, ways: &ways, contents: false, linked: false };
+    let contents = contents.unwrap_or(rules.len() <= FEW_RULES);
+    let chart = Chart { subject, ways: &ways, contents, linked: false };
     if rules.len() <= MANY_RULES {
-        let contents = !outline && rules.len() <= FEW_RULES;
-        return Picture::of(subject.name.clone(), Chart { contents, ..chart }.of(&rules));
+        return Picture::of(subject.name.clone(), chart.of(&rules));
     }
     let panels = subject.pages.iter().flat_map(|page| {
         page.rules.chunks(MANY_RULES).map(|rules| (page.heading(), chart.of(rules)))
@@ -45,16 +45,20 @@ impl Chart<'_> {
     pub fn of(&self, rules: &[Node]) -> Diagram {
         let mut diagram = Diagram { flow: Flow::Down, ..Diagram::default() };
         let order = self.reading_order(rules);
-        let mut figures: IndexMap<Node, usize> =
-            order.iter().map(|&rule| (rule, diagram.add(self.figure(rule)))).collect();
+        diagram.figures.extend(order.iter().map(|&rule| self.figure(rule)));
         for (from, &rule) in order.iter().enumerate() {
             let lines = self.ways_in(rule, &order);
             if !lines.is_empty() {
                 let note = diagram.add(Shape::Note { lines });
                 diagram.join(note, from, Line::Entry, "");
             }
+            // Each rule has its own marks. Shared ones would draw long lines from all over.
+            let mut marks = IndexMap::new();
             for exit in self.distinct_exits(rule) {
-                let to = self.destination(&mut diagram, &mut figures, &order, exit);
+                let here = exit.to.rule().and_then(|next| order.get_index_of(&next));
+                let mark =
+                    || *marks.entry(&exit.to).or_insert_with(|| diagram.add(self.mark(&exit.to)));
+                let to = here.unwrap_or_else(mark);
                 diagram.join(from, to, exit.line, "");
             }
         }
@@ -71,10 +75,8 @@ impl Chart<'_> {
         let mut order = IndexSet::new();
         while let Some(rule) = waiting.pop() {
             if rules.contains(&rule) && order.insert(rule) {
-                waiting.extend(self.ways.exits(rule).iter().rev().filter_map(|it| match it.to {
-                    Destination::Rule(next) => Some(next),
-                    Destination::Computed(_) => None,
-                }));
+                waiting
+                    .extend(self.ways.exits(rule).iter().rev().filter_map(|exit| exit.to.rule()));
             }
         }
         order
@@ -100,28 +102,16 @@ impl Chart<'_> {
         exits.iter().enumerate().filter(is_first).map(|(_, exit)| exit)
     }
 
-    fn destination(
-        &self,
-        diagram: &mut Diagram,
-        figures: &mut IndexMap<Node, usize>,
-        here: &IndexSet<Node>,
-        exit: &Exit,
-    ) -> usize {
-        let next = match &exit.to {
-            Destination::Rule(next) => *next,
-            Destination::Computed(walk) => {
-                return diagram
-                    .add(Shape::Note { lines: vec!["the rule in".into(), walk.clone()] });
+    /// The figure for a rule that is not in the diagram, or not known.
+    fn mark(&self, destination: &Destination) -> Figure {
+        match destination {
+            Destination::Rule(next) => {
+                self.leading_to(*next, Shape::Elsewhere { label: self.subject.rule_name(*next) })
             }
-        };
-        let mark =
-            || self.leading_to(next, Shape::Elsewhere { label: self.subject.rule_name(next) });
-        // One mark for a rule that many lead to would draw long lines from all over the page.
-        let users = self.ways.sources(next).iter().filter(|source| here.contains(*source));
-        if !here.contains(&next) && users.count() > 2 {
-            return diagram.add(mark());
+            Destination::Computed(walk) => {
+                Shape::Note { lines: vec!["the rule in".to_owned(), walk.clone()] }.into()
+            }
         }
-        *figures.entry(next).or_insert_with(|| diagram.add(mark()))
     }
 
     /// The ways into a rule that no line of this diagram shows.

@@ -17,6 +17,9 @@ use crate::kernel::vocabulary::{flag, link};
 /// A rule with more links than this is cut.
 const MOST_LINKS: usize = 200;
 
+/// A longer term is no caption.
+const LONGEST_TERM: usize = 18;
+
 /// Boxes have the keys `n0`, `n1` and so on, and arrows `l0`, `l1`: places in these lists.
 pub struct RuleDiagram {
     pub diagram: Diagram,
@@ -49,6 +52,7 @@ impl RuleDiagram {
                 builder.arrow(link, &format!("l{number}"), staged);
             }
         }
+        builder.caption_terms();
         let Builder { mut diagram, boxes, .. } = builder;
         if links.len() > MOST_LINKS {
             diagram.add(Shape::Cut { label: format!("{} more links", links.len() - MOST_LINKS) });
@@ -57,6 +61,7 @@ impl RuleDiagram {
         }
         // The frame gives the picture its shape, and the other links are laid over it.
         diagram.arrows.sort_by_key(|arrow| arrow.line);
+        diagram.staged = staged;
         RuleDiagram { diagram, nodes: boxes.into_keys().collect(), links }
     }
 }
@@ -104,6 +109,24 @@ impl Builder<'_> {
         let figure = self.diagram.add(Figure { key, caption, ..shape.into() });
         self.boxes.insert(noderep, figure);
         figure
+    }
+
+    /// A dummy of the short notation has no page-name, so it gets the term that it stands for. A
+    /// term may take several steps, and then it is the last dummy that has its value.
+    fn caption_terms(&mut self) {
+        let mut seen = Vec::new();
+        for (&noderep, &figure) in self.boxes.iter().rev() {
+            let figure = &mut self.diagram.figures[figure];
+            let place = self.map.place(self.kernel, noderep);
+            if let (Shape::Dummy { .. }, Some(place)) = (&figure.shape, place)
+                && figure.caption.is_empty()
+                && !seen.contains(&place.span)
+                && place.text().chars().count() <= LONGEST_TERM
+            {
+                figure.caption = place.text().trim().to_owned();
+                seen.push(place.span);
+            }
+        }
     }
 
     /// Writes a type link in its dummy's box, and tells whether it was one that can be.
@@ -160,5 +183,6 @@ impl Builder<'_> {
 
 /// What goes before the name of a link, in a rule that has stages.
 fn stage_mark(stage: usize) -> String {
-    format!("{stage}·")
+    let circled = ('①'..='⑳').nth(stage - 1);
+    circled.map_or_else(|| format!("({stage}) "), |numeral| format!("{numeral} "))
 }

@@ -6,9 +6,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::labels::Labels;
 use crate::diagnostics::near;
+
 use crate::inspect::source_map::{Place, SourceMap};
-use crate::inspect::{naming, rules};
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, SHARED, Type};
 use crate::kernel::tape::{Note, Role, Source};
@@ -17,7 +18,7 @@ use crate::kernel::vocabulary::flag;
 /// Which of a machine's texts to draw.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
-    /// The user's program with the files that it uses, but no built-in package.
+    /// The user's program with the files that it uses, but no package.
     Program,
     Interpreter,
     Loader,
@@ -31,6 +32,7 @@ pub struct Subject<'k> {
     pub pages: Vec<Page<'k>>,
     pub start: Option<Node>,
     page_of: FxHashMap<Node, usize>,
+    labels: Labels,
 }
 
 /// A page, or what a file has before its first.
@@ -44,20 +46,11 @@ pub struct Page<'k> {
     pub data: Vec<&'k Note>,
 }
 
-/// A name that the subject does not have.
 #[derive(Debug, thiserror::Error)]
-#[error("there is no {kind} `{name}`{hint}")]
-pub struct Unknown {
-    kind: &'static str,
+#[error("there is no rule `{name}`{help}")]
+pub struct NoSuchRule {
     name: String,
-    hint: String,
-}
-
-impl Unknown {
-    fn among(kind: &'static str, name: &str, known: impl Iterator<Item = String>) -> Unknown {
-        let hint = near::suggestion(name, known).map(|question| format!("\nhelp: {question}"));
-        Unknown { kind, name: name.to_owned(), hint: hint.unwrap_or_default() }
-    }
+    help: String,
 }
 
 impl Part {
@@ -66,16 +59,11 @@ impl Part {
         // The system's texts are the built-in data, the interpreter and the loader, in that order.
         let system = |place| all.clone().filter(|it| it.role == Role::System).nth(place);
         match self {
-            Part::Program => all.filter(|source| is_users(source)).collect(),
+            Part::Program => all.filter(|source| source.role == Role::Program).collect(),
             Part::Interpreter => system(1).into_iter().collect(),
             Part::Loader => system(2).into_iter().collect(),
         }
     }
-}
-
-fn is_users(source: &Source) -> bool {
-    let is_built_in = || source.text.files.iter().all(|(_, it)| it.starts_with("programs/"));
-    source.role == Role::Program || source.role == Role::Package && !is_built_in()
 }
 
 impl<'k> Subject<'k> {
@@ -88,6 +76,7 @@ impl<'k> Subject<'k> {
             pages: Vec::new(),
             start: None,
             page_of: FxHashMap::default(),
+            labels: Labels::of(kernel),
         };
         part.sources(kernel).into_iter().for_each(|source| subject.read(source));
         subject
@@ -104,37 +93,24 @@ impl<'k> Subject<'k> {
     }
 
     pub fn rule_name(&self, rule: Node) -> String {
-        rules::rule_name(self.kernel, &self.map, rule)
+        self.labels.name(self.kernel, rule)
     }
 
     /// The rule that has this label, or else the first that pictures call by this name.
-    pub fn find_rule(&self, name: &str) -> Result<Node, Unknown> {
+    pub fn find_rule(&self, name: &str) -> Result<Node, NoSuchRule> {
         let labelled = self.kernel.find(self.level, Type::RULE, name);
         let found = labelled.or_else(|| self.rules().find(|&rule| self.rule_name(rule) == name));
-        found.ok_or_else(|| Unknown::among("rule", name, self.rules().map(|it| self.rule_name(it))))
+        found.ok_or_else(|| {
+            let question = near::suggestion(name, self.rules().map(|rule| self.rule_name(rule)));
+            let help = question.map(|question| format!("\nhelp: {question}")).unwrap_or_default();
+            NoSuchRule { name: name.to_owned(), help }
+        })
     }
 
-    /// The node with this type and subname, internal subname or page-name.
-    pub fn find_node(&self, name: &str) -> Result<Node, Unknown> {
-        let (kernel, words) = (self.kernel, name.split_whitespace().collect::<Vec<_>>());
-        let numbered =
-            |word: &str| naming::node_numbered(kernel, word.strip_prefix('&')?.parse().ok()?);
-        let named = |of, subname| {
-            kernel.find(self.level, kernel.find(self.level, Type::TYPE, of)?.as_type()?, subname)
-        };
-        let own = || super::data::mentioned(self).into_iter();
-        let is_called = |node: &Node, word: &str| {
-            self.map.page_name(kernel, *node).is_some_and(|page_name| page_name == word)
-                || kernel.names.subname(*node).is_some_and(|subname| subname == word)
-        };
-        let found = match words[..] {
-            [of, subname] => named(of, subname).or_else(|| numbered(subname)),
-            [word] => numbered(word).or_else(|| own().find(|node| is_called(node, word))),
-            _ => None,
-        };
-        found.ok_or_else(|| {
-            Unknown::among("node", name, own().map(|it| naming::full_name(kernel, it)))
-        })
+    /// The first data node that was given this page-name.
+    pub fn find_node(&self, page_name: &str) -> Option<Node> {
+        let mut nodes = super::data::mentioned(self).into_iter();
+        nodes.find(|&node| self.map.page_name(self.kernel, node).as_deref() == Some(page_name))
     }
 
     /// The anchor of a rule in the book, or nothing if the rule is not in it.
@@ -161,18 +137,18 @@ impl<'k> Subject<'k> {
         let level = self.level;
         for note in notes.filter(|note| note.node.level() <= level || note.node.level() == SHARED) {
             let within = spans.partition_point(|(span, _)| span.start <= note.span.start);
-            self.file(note, first + within.saturating_sub(1), source.role);
+            self.file(note, first + within.saturating_sub(1));
         }
     }
 
-    fn file(&mut self, note: &'k Note, number: usize, role: Role) {
+    fn file(&mut self, note: &'k Note, number: usize) {
         let Some(page) = self.pages.get_mut(number) else { return };
         if note.kind == flag!("at_rule") && self.map.note(self.kernel, note.node) == Some(note) {
             page.rules.push(note.node);
             self.page_of.insert(note.node, number);
         } else if note.kind == flag!("at_link") {
             page.data.push(note);
-        } else if note.kind == flag!("at_start") && role != Role::Package {
+        } else if note.kind == flag!("at_start") {
             self.start = self.start.or(Some(note.node));
         }
     }
@@ -208,14 +184,10 @@ fn page<'k>(source: &'k Source, span: &Range<usize>, title: &Range<usize>) -> Op
 }
 
 impl Page<'_> {
-    /// The name of its file, without the folder.
-    pub fn file_name(&self) -> &str {
-        self.place.file.rsplit('/').next().unwrap_or_default()
-    }
-
     /// Its title, or else the name of its file in words: `02-the-reader.ambitg` is "the reader".
     pub fn heading(&self) -> String {
-        let stem = self.file_name().trim_end_matches(".ambitg");
+        let stem =
+            self.place.file.rsplit('/').next().unwrap_or_default().trim_end_matches(".ambitg");
         let words = stem.trim_start_matches(|it: char| it.is_ascii_digit()).strip_prefix('-');
         match self.title.as_str() {
             "" => words.map_or_else(|| stem.to_owned(), |words| words.replace('-', " ")),

@@ -20,8 +20,7 @@ const STYLE: &str = include_str!("../web/book.css");
 /// How to read the diagrams. The legend follows it.
 const KEY: &str = "<p>A box has a node’s type over its subname. An empty box is a dummy, with its \
     page-name beside it. Frame links bind the dummies, test links may fail the rule, and modify \
-    links swing links of the data. Several tails or heads are numbered, and in a rule with stages \
-    <code>2·next</code> is a link of the second.</p>\n";
+    links swing links of the data. Several tails or heads are numbered.</p>\n";
 
 struct Book<'s> {
     subject: &'s Subject<'s>,
@@ -67,7 +66,18 @@ impl Book<'_> {
         let files: Vec<_> = pages.chunk_by(|a, b| a.1.place.file == b.1.place.file).collect();
         for pages in &files {
             if files.len() > 1 {
-                put!(&mut out, "<h2>{}</h2>", escaped(pages[0].1.file_name()));
+                put!(
+                    &mut out,
+                    "<h2>{}</h2>",
+                    escaped(
+                        pages[0]
+                            .1
+                            .place
+                            .file
+                            .trim_start_matches("programs/")
+                            .trim_end_matches(".ambitg")
+                    )
+                );
             }
             out.push_str("<ol>\n");
             for (number, page) in *pages {

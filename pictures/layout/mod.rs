@@ -3,7 +3,9 @@
 //! Each connected part is laid out alone, and the parts are then packed in rows.
 
 mod layers;
+mod order;
 mod routes;
+mod springs;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {

@@ -100,7 +100,7 @@ impl<'g> Plan<'g> {
         let boxes = self.layers.nodes.iter().zip(breadths.iter().copied());
         let neighbours = lines.chain(boxes).filter(|(spot, _)| spot.layer == at.layer);
         neighbours.fold((f64::MIN, f64::MAX), |(low, high), (spot, other)| {
-            let apart = f64::midpoint(breadth(edge), other) + CLEARANCE * 0.6;
+            let apart = f64::midpoint(breadth(edge), other) + CLEARANCE * 0.9;
             match spot.across < at.across {
                 true => (low.max(spot.across + apart), high),
                 false => (low, high.min(spot.across - apart)),

@@ -30,13 +30,16 @@ pub fn arrow(out: &mut String, arrow: &Arrow, route: &Route) {
 pub fn sample(out: &mut String, line: Line) {
     let points = [0.0, 14.0, 28.0, 42.0].map(|x| Point { x, y: 8.0 });
     put!(out, r#"<g class="{}">"#, line.class());
-    stroke(out, line, &points, line != Line::Spur);
+    match line {
+        Line::Stage => plate(out, "②", points[2], plate_size("②")),
+        _ => stroke(out, line, &points, line != Line::Spur),
+    }
     out.push_str("</g>");
 }
 
 /// A label on a patch of paper, which hides the line beneath.
 pub fn plate(out: &mut String, label: &str, Point { x, y }: Point, Size { width, height }: Size) {
-    let (left, top, radius) = (x - width / 2.0, y - height / 2.0, height / 2.0 - 2.0);
+    let (left, top, radius) = (x - width / 2.0, y - height / 2.0, (height / 2.0 - 2.0).min(11.0));
     put!(out, r#"<rect class="plate" x="{left:.1}" y="{top:.1}" width="{width}" "#);
     put!(out, r#"height="{height}" rx="{radius}"/>"#);
     let (label, y) = (escaped(&clipped(label)), y + 4.0);

@@ -9,7 +9,8 @@ use super::markup::{escaped, put, width};
 use super::theme;
 use shapes::Body;
 
-/// The room that a diagram has in a book or on a sheet.
+/// The room that a diagram has to itself, and among others.
+const SCREEN: Size = Size { width: 1100.0, height: 640.0 };
 const COMFORTABLE: Size = Size { width: 720.0, height: 560.0 };
 const MARGIN: f64 = 22.0;
 
@@ -27,7 +28,14 @@ impl Drawing {
 
     /// The drawing that has to shrink least to fit in `room`.
     pub fn within(diagram: &Diagram, room: Size) -> Drawing {
-        let bodies: Vec<Body> = diagram.figures.iter().map(Body::of).collect();
+        let mut lines = vec![0; diagram.figures.len()];
+        diagram.arrows.iter().flat_map(|it| [it.from, it.to]).for_each(|end| lines[end] += 1);
+        let bodies: Vec<Body> = diagram
+            .figures
+            .iter()
+            .zip(lines)
+            .map(|(figure, lines)| Body::of(figure, lines))
+            .collect();
         let layout = best_layout(diagram, &bodies, room);
         let mut elements = String::new();
         for (arrow, route) in diagram.arrows.iter().zip(&layout.routes) {
@@ -119,7 +127,7 @@ fn best_layout(diagram: &Diagram, bodies: &[Body], room: Size) -> Layout {
 /// A picture's title, diagrams and legend on one sheet.
 fn sheet(picture: &Picture) -> Drawing {
     let panel = |(heading, diagram): &(String, Diagram)| match heading.as_str() {
-        "" => Drawing::of(diagram),
+        "" => Drawing::within(diagram, SCREEN),
         _ => {
             let parts = [Drawing::text("heading", heading, 14.0), Drawing::of(diagram)];
             Drawing::stacked(&parts, 16.0).framed()

@@ -19,12 +19,18 @@ pub struct Body<'d> {
 }
 
 impl Body<'_> {
-    pub fn of(figure: &Figure) -> Body<'_> {
+    /// A box that many `lines` meet is made larger, to keep their arrowheads apart.
+    pub fn of(figure: &Figure, lines: u32) -> Body<'_> {
         let contents = match &figure.shape {
             Shape::Rule { contents: Some(contents), .. } => Some(Drawing::of(contents)),
             _ => None,
         };
         let mut size = measure(&figure.shape);
+        let side = f64::from(lines.min(16)) * 8.0;
+        size.width = size.width.max(side);
+        if let Shape::Node { .. } | Shape::Dummy { .. } | Shape::Junction { .. } = figure.shape {
+            size.height = size.height.max(side - 6.0);
+        }
         if let Some(Drawing { size: inner, .. }) = &contents {
             size.width = size.width.max(inner.width.ceil() + 2.0 * PADDING);
             size.height = TITLE_HEIGHT + inner.height.ceil() + 2.0 * PADDING;
@@ -41,11 +47,11 @@ impl Body<'_> {
     }
 
     pub fn draw(&self, out: &mut String, Point { x, y }: Point, down: bool) {
-        let Figure { shape, caption, key, target } = self.figure;
+        let Figure { shape, caption, lit, key, target } = self.figure;
         if !target.is_empty() {
             put!(out, r##"<a href="#{}">"##, escaped(target));
         }
-        let (class, key) = (class(shape), key_attribute(key));
+        let (class, key) = (class(shape) + if *lit { " lit" } else { "" }, key_attribute(key));
         put!(out, r#"<g class="{class}"{key} transform="translate({x:.1} {y:.1})">"#);
         self.draw_shape(out);
         if !caption.is_empty() {

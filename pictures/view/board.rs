@@ -15,12 +15,16 @@ use super::wires::{Berth, GUTTER, Socket, Wire};
 use crate::inspect::naming;
 use crate::kernel::Kernel;
 use crate::kernel::node::Node;
+use crate::kernel::vocabulary::UNDEF;
 use crate::pictures::layout::{Point, Size};
 use crate::pictures::markup::{clipped, escaped, put, width};
 use crate::pictures::svg::Drawing;
 
 const HEADER: f64 = 36.0;
 const ROW: f64 = 21.0;
+
+/// A card is placed by the links that it gets within this many steps of being shown.
+const EARLY: usize = 24;
 
 type Cards = IndexMap<Node, Watched>;
 
@@ -75,20 +79,23 @@ fn items(kernel: &Kernel, cards: &Cards) -> Vec<Item> {
         histories.flatten().any(|&(_, destination)| destination == node)
     };
     let item = |(&node, watched): (&Node, &Watched)| {
-        let first =
-            |history: &Vec<(usize, Node)>| history.iter().find_map(|it| cards.get_full(&it.1));
+        let is_pointer =
+            kernel.names.subname(node).is_some() && watched.links.len() == 1 && !is_led_to(node);
+        let is_early = |change: &&(usize, Node)| is_pointer || change.0 <= watched.since + EARLY;
+        let first = |history: &Vec<(usize, Node)>| {
+            history.iter().take_while(is_early).find_map(|change| cards.get_full(&change.1))
+        };
         let mut targets: Vec<_> = watched.links.values().filter_map(first).collect();
         targets.sort_by_key(|(_, target, _)| target.type_of() != node.type_of());
-        let is_register = kernel.names.subname(node).is_some() && watched.links.len() == 1;
-        let leads_to = targets.into_iter().map(|(card, ..)| card).collect();
-        Item { is_pointer: is_register && !is_led_to(node), leads_to }
+        Item { is_pointer, leads_to: targets.into_iter().map(|(card, ..)| card).collect() }
     };
     cards.iter().map(item).collect()
 }
 
 /// All the cards of a column are as wide as the widest needs to be.
 fn berths(kernel: &Kernel, cards: &Cards, tables: &mut Tables) -> Vec<Berth> {
-    let cells = grid::place(&items(kernel, cards));
+    let items = items(kernel, cards);
+    let cells = grid::place(&items);
     let (mut widths, mut heights) = (BTreeMap::new(), BTreeMap::new());
     let height = |watched: &Watched| HEADER + ROW * watched.links.len() as f64;
     for (card, cell) in cards.iter().zip(&cells) {
@@ -97,11 +104,13 @@ fn berths(kernel: &Kernel, cards: &Cards, tables: &mut Tables) -> Vec<Berth> {
         let high = heights.entry(cell.row).or_insert(0.0);
         *high = height(card.1).max(*high);
     }
+    // Arrows enter cards from above, but none leads to a pointer.
+    let top = if items.iter().any(|item| item.is_pointer) { 0.0 } else { GUTTER.height * 0.9 };
     let berth = |(watched, cell): (&Watched, grid::Cell)| {
         let x = widths.range(..cell.column).map(|(_, it)| it + GUTTER.width).sum();
         let above: f64 = heights.range(..cell.row).map(|(_, it)| it + GUTTER.height).sum();
         let size = Size { width: widths[&cell.column], height: height(watched) };
-        Berth { cell, corner: Point { x, y: above + GUTTER.height * 0.9 }, size }
+        Berth { cell, corner: Point { x, y: above + top }, size }
     };
     cards.values().zip(cells).map(berth).collect()
 }
@@ -112,8 +121,7 @@ fn card_width(kernel: &Kernel, cards: &Cards, tables: &mut Tables, card: (&Node,
     let mut widest = width(&clipped(of), 11.0).max(width(&clipped(subname), 13.0));
     for (&name, history) in &card.1.links {
         let is_written = |&&(step, to): &&(usize, Node)| {
-            to != crate::kernel::vocabulary::UNDEF
-                && cards.get(&to).is_none_or(|it| it.since > step)
+            to != UNDEF && cards.get(&to).is_none_or(|it| it.since > step)
         };
         let values = history.iter().filter(is_written);
         let value =

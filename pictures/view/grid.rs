@@ -21,7 +21,7 @@ struct Grid {
 }
 
 pub fn place(items: &[Item]) -> Vec<Cell> {
-    let columns = (items.len() as f64 * 2.6).sqrt().ceil().clamp(5.0, 10.0) as usize;
+    let columns = (items.len() as f64 * 2.6).sqrt().ceil().clamp(5.0, 9.0) as usize;
     let mut grid = Grid { columns, cells: vec![None; items.len()] };
     let (pointers, others): (Vec<usize>, Vec<usize>) =
         (0..items.len()).partition(|&item| items[item].is_pointer);

@@ -10,7 +10,6 @@ mod tables;
 mod watch;
 mod wires;
 
-use super::diagram::Line;
 use super::markup::escaped;
 use super::svg::Drawing;
 use super::theme;
@@ -124,7 +123,7 @@ fn follow(
 fn page(title: &str, recording: &Recording) -> String {
     // With no `<` in it, nothing in the data can end its element or open a comment.
     let data = serde_json::to_string(recording).unwrap_or_default().replace('<', "\\u003c");
-    let legend = Drawing::legend(&[Line::Frame, Line::Test, Line::Modify], 600.0).inline("Legend");
+    let legend = Drawing::legend(&recording.legend, f64::MAX).inline("Legend");
     let body = format!(
         "{}<script id=\"recording\" type=\"application/json\">{data}</script>\n\
          <script type=\"module\">\n{}</script>\n",

@@ -7,11 +7,11 @@ use super::recording::{Call, Kind, Recording, Step, Turn, Work};
 use super::tables::{self, Tables};
 use super::watch::Watch;
 use crate::inspect::events::{Event, Exit, Phase};
-use crate::inspect::rules::{self, LinkView};
+use crate::inspect::rules::LinkView;
 use crate::inspect::{naming, state};
 use crate::kernel::Kernel;
-use crate::kernel::node::{Node, Type};
-use crate::kernel::vocabulary::{flag, link};
+use crate::kernel::node::Node;
+use crate::kernel::vocabulary::link;
 use crate::machine::Machine;
 use crate::pictures::{Part, Subject};
 
@@ -44,10 +44,7 @@ impl Recorder {
     pub fn new(machine: &Machine) -> Recorder {
         let (kernel, rule) = (&machine.kernel, machine.rule(0));
         let subject = Subject::new(kernel, Part::Program, "");
-        let written = kernel.notes.iter().filter(|note| note.kind == flag!("at_rule"));
-        let foreign = written.map(|note| note.node).filter(|&it| subject.page_of(it).is_none());
-        let mut tables = Tables::default();
-        tables.foreign = foreign.chain(kernel.find(0, Type::RULE, "stop")).collect();
+        let mut tables = Tables::new(&subject);
         let mut recorder = Recorder {
             recording: Recording::default(),
             current: Activation { rule, entry: tables.rule(kernel, rule), last_step: None },
@@ -233,7 +230,7 @@ impl Recorder {
         let view = LinkView::of(kernel, linkrep);
         let [name, origin] = [Some(&view.name), view.tails.first()]
             .map(|noderep| kernel.follow(noderep.copied().unwrap_or(linkrep), link!("rep")));
-        if !self.tables.foreign.contains(&self.current.rule) {
+        if self.tables.is_users(self.current.rule) {
             self.watch.touch(kernel, origin, name, self.recording.steps.len());
         }
         let sentences: Vec<String> = details.iter().map(|it| self.detail(kernel, it)).collect();
@@ -281,7 +278,7 @@ impl Recorder {
 
     fn suspend(&mut self, kernel: &Kernel, caller: Activation, text: String) {
         let outer = self.waiting.last().map(|&(_, call)| call);
-        let name = rules::rule_name(kernel, &self.tables.map, caller.rule);
+        let name = self.tables.labels.name(kernel, caller.rule);
         let call = Call { outer, text, caller: name, hooks: Vec::new() };
         self.waiting.push((caller, self.recording.calls.insert_full(call).0));
     }

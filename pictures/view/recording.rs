@@ -6,6 +6,8 @@
 use indexmap::IndexSet;
 use serde::Serialize;
 
+use crate::pictures::diagram::Line;
+
 /// A stretch of a file, in the UTF-16 units by which a script counts.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Span {
@@ -151,4 +153,7 @@ pub struct Recording {
     pub output: String,
     /// The message with which the run ended, if not normally.
     pub error: String,
+    /// The lines that its rules have. The script has no need of them.
+    #[serde(skip)]
+    pub legend: Vec<Line>,
 }

@@ -9,6 +9,10 @@ use crate::inspect::rules::{self, LinkView, fixed};
 use crate::inspect::source_map::{Place, SourceMap};
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, Type};
+use crate::kernel::vocabulary::flag;
+use crate::pictures::Subject;
+use crate::pictures::diagram::Picture;
+use crate::pictures::labels::Labels;
 use crate::pictures::layout::Size;
 use crate::pictures::rule::{RuleDiagram, name_at};
 use crate::pictures::svg::Drawing;
@@ -31,14 +35,17 @@ struct Parts {
 #[derive(Default)]
 pub struct Tables {
     pub map: SourceMap,
+    pub labels: Labels,
     /// The rules that packages and the system brought. All others are the user's.
-    pub foreign: FxHashSet<Node>,
+    foreign: FxHashSet<Node>,
     /// Each node, as a level sees it, and its name.
     nodes: IndexMap<(Node, usize), (String, String)>,
     /// The unnamed nodes of each type, in the order of their appearance.
     unnamed: FxHashMap<Type, IndexSet<Node>>,
     rules: IndexMap<Version, (Rule, Parts)>,
     files: Vec<File>,
+    /// Every diagram so far, for the legend.
+    drawn: Picture,
 }
 
 /// A rule's label, if it is one of the program's hooks.
@@ -47,6 +54,23 @@ pub fn hook(kernel: &Kernel, rule: Node) -> Option<&'static str> {
 }
 
 impl Tables {
+    pub fn new(subject: &Subject) -> Tables {
+        let kernel = subject.kernel;
+        let written = kernel.notes.iter().filter(|note| note.kind == flag!("at_rule"));
+        let foreign = written.map(|note| note.node).filter(|&it| subject.page_of(it).is_none());
+        let foreign = foreign.chain(kernel.find(0, Type::RULE, "stop")).collect();
+        Tables {
+            map: subject.map.clone(),
+            labels: Labels::of(kernel),
+            foreign,
+            ..Tables::default()
+        }
+    }
+
+    pub fn is_users(&self, rule: Node) -> bool {
+        !self.foreign.contains(&rule)
+    }
+
     /// An unnamed node is called `#1`, `#2` and so on, which is easier to follow than `&` numbers.
     pub fn node(&mut self, kernel: &Kernel, level: usize, node: Node) -> usize {
         let entry = self.nodes.entry((node, level));
@@ -56,9 +80,9 @@ impl Tables {
             if kernel.names.subname(node).is_some() {
                 return (of, subname);
             }
-            let rule = self.map.page_name(kernel, node).filter(|_| node.type_of() == Type::RULE);
+
             let serial = self.unnamed.entry(node.type_of()).or_default().insert_full(node).0 + 1;
-            (of, rule.unwrap_or_else(|| format!("#{serial}")))
+            (of, self.labels.written(node).unwrap_or_else(|| format!("#{serial}")))
         });
         place
     }
@@ -67,11 +91,11 @@ impl Tables {
         &self.nodes[node]
     }
 
-    /// What a sentence calls a node of the program.
+    /// What a sentence calls a node of the program. An integer needs no type.
     pub fn words(&mut self, kernel: &Kernel, node: Node) -> String {
         let place = self.node(kernel, 0, node);
         let (of, subname) = self.name(place);
-        format!("{of} {subname}")
+        if node.as_integer().is_some() { subname.clone() } else { format!("{of} {subname}") }
     }
 
     /// The entry for a rule as it now stands.
@@ -96,16 +120,18 @@ impl Tables {
         recording.nodes = self.nodes.into_values().collect();
         recording.rules = self.rules.into_values().map(|(rule, _)| rule).collect();
         recording.files = self.files;
+        recording.legend = self.drawn.legend();
     }
 
     fn describe(&mut self, kernel: &Kernel, rule: Node) -> (Rule, Parts) {
         self.map.update(kernel);
         let RuleDiagram { diagram, nodes, links } = RuleDiagram::of(kernel, &self.map, rule);
-        let (name, level) = (rules::rule_name(kernel, &self.map, rule), rule.level().min(1));
+        let (name, level) = (self.labels.name(kernel, rule), rule.level().min(1));
+        self.drawn.panels.push((String::new(), diagram.clone()));
         let mut node = |&it: &Node| Some(self.node(kernel, level, fixed(kernel, it)?));
         let entry = Rule {
             boxes: nodes.iter().map(&mut node).collect(),
-            shown: !self.foreign.contains(&rule) || hook(kernel, rule).is_some(),
+            shown: self.is_users(rule) || hook(kernel, rule).is_some(),
             span: self.span(self.map.rule_place(kernel, rule)),
             svg: Drawing::within(&diagram, ROOM[level]).inline(&format!("rule {name}")),
             links: links.iter().map(|link| self.link(kernel, link, &nodes)).collect(),

@@ -110,7 +110,10 @@ impl Wire {
 
     /// The path of the line, with rounded corners, and that of the arrowhead.
     pub fn paths(&self) -> (String, String) {
-        let [first, .., before, tip] = self.points[..] else { return Default::default() };
+        let ([first, ..], [.., before, tip]) = (&self.points[..], &self.points[..]) else {
+            return Default::default();
+        };
+        let (before, tip) = (*before, *tip);
         let mut line = format!("M{:.0},{:.0}", first.x, first.y);
         for bend in self.points.windows(3) {
             let [entry, exit] = [bend[0], bend[2]]

@@ -52,7 +52,8 @@ class Board {
     const origin = run.board.cards[card].node;
     const before = changeAt(history, since);
     const swung = before !== undefined && before[1] !== node;
-    const name = run.nodes[node].join(" ");
+    const [type, subname] = run.nodes[node];
+    const name = type === "integer" ? subname : `${type} ${subname}`;
     row.classList.toggle("swung", swung);
     row.classList.toggle("lit", matched.has(origin) && matched.has(node));
     row.setAttribute("data-destination", name);

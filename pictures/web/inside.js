@@ -18,11 +18,12 @@ class Inside {
     if (turn === null) return this.#dialog.close();
     if (this.#listed !== index) this.#list(index);
     if (!this.#dialog.open) this.#dialog.showModal();
-    const [place, , bindings] = run.turns[run.works[run.steps[index].work][0][turn]];
+    const [place, succeeded, bindings] = run.turns[run.works[run.steps[index].work][0][turn]];
     element("turns").querySelectorAll("button").forEach((button, other) => {
       button.setAttribute("aria-current", String(other === turn));
       if (other === turn) button.focus();
     });
+    element("turn-rule").classList.toggle("failed", !succeeded);
     showRule(element("turn-rule"), run.rules[place], bindings);
     this.#listing.show(run.rules[place].span, null);
   }

@@ -143,6 +143,10 @@ const ACTIONS = {
   play: () => (state.timer === null ? playOn() : jump(state.step)),
   "open-inside": () => jump(state.step, state.turn === null ? 0 : null),
   "show-keys": () => keys.showModal(),
+  enlarge() {
+    element("enlarge").ariaPressed = String(document.body.classList.toggle("enlarged"));
+    show();
+  },
   theme() {
     const { style } = document.documentElement;
     const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
@@ -161,7 +165,7 @@ const KEYS = {
   arrowleft: ACTIONS.back, arrowright: ACTIONS.forward, home: ACTIONS.first, end: ACTIONS.last,
   arrowup: () => move(-1, "rule"), arrowdown: () => move(1, "rule"), pageup: ACTIONS.back, pagedown: ACTIONS.forward,
   r: ACTIONS["by-rule"], p: ACTIONS["by-phase"], l: ACTIONS["by-link"],
-  " ": ACTIONS.play, i: ACTIONS["open-inside"], t: ACTIONS.theme, "?": ACTIONS["show-keys"],
+  " ": ACTIONS.play, i: ACTIONS["open-inside"], d: ACTIONS.enlarge, t: ACTIONS.theme, "?": ACTIONS["show-keys"],
 };
 
 document.addEventListener("keydown", (event) => {
@@ -176,12 +180,13 @@ element("rule").addEventListener("click", ({ target }) => {
   const key = target instanceof Element ? target.closest('[data-key^="l"]')?.getAttribute("data-key") : null;
   if (key) openLink(Number(key.slice(1)));
 });
-scrubber.addEventListener("input", () => jump(Number(scrubber.value)));
+scrubber.addEventListener("input", () => jump(nextStop(Number(scrubber.value) - 1, 1, "link", packages.checked)));
 speed.addEventListener("change", () => speed.blur());
 packages.addEventListener("change", show);
 addEventListener("hashchange", followAddress);
 addEventListener("resize", show);
 
+document.body.classList.toggle("much-data", (element("board").querySelector("svg")?.viewBox.baseVal.height ?? 0) > 330);
 scrubber.max = String(lastStep);
 element("window").textContent = run.window;
 element("packages-choice").hidden = run.steps.every((step) => run.rules[step.rule].shown || !run.rules[step.rule].span);
