@@ -8,6 +8,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub enum Undecodable {
     #[error("it is a binary file, not text")]
     Binary,
+    #[error("line {0} has a zero byte, so it is a binary file or a damaged one")]
+    ZeroByte(usize),
     #[error("it is in UTF-32: save it as UTF-8")]
     Utf32,
     #[error("it is in {encoding}, but line {line} has bytes that are not: save it again as UTF-8")]
@@ -22,15 +24,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
     let encoding = Encoding::for_bom(bytes).map_or_else(|| guess(bytes), |(marked, _)| marked);
     let (text, malformed) = encoding.decode_without_bom_handling(bytes);
     let text = tidy(text);
-    if is_binary(&text) {
-        return Err(Undecodable::Binary);
+    let line_of = |character| Some(text[..text.find(character)?].matches('\n').count() + 1);
+    if let Some(line) = line_of('\0') {
+        Err(Undecodable::ZeroByte(line))
+    } else if is_binary(&text) {
+        Err(Undecodable::Binary)
+    } else if let Some(line) = line_of(char::REPLACEMENT_CHARACTER).filter(|_| malformed) {
+        Err(Undecodable::Malformed { encoding: encoding.name(), line })
+    } else {
+        Ok(text)
     }
-    if malformed {
-        let before = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
-        let line = before.matches('\n').count() + 1;
-        return Err(Undecodable::Malformed { encoding: encoding.name(), line });
-    }
-    Ok(text)
 }
 
 /// The encoding of a file that has no byte-order mark.
@@ -67,7 +70,7 @@ fn tidy(text: Cow<str>) -> String {
 
 fn is_binary(text: &str) -> bool {
     let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
-    text.contains('\0') || controls > 2 + text.len() / 32
+    controls > 2 + text.len() / 32
 }
 
 #[cfg(test)]
@@ -98,7 +101,8 @@ mod tests {
 
     #[test]
     fn what_is_not_text_is_refused() {
-        assert_eq!(decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0"), Err(Undecodable::Binary));
+        assert_eq!(decode(b"\x7fELF\x02\x01\x01\x03\x04"), Err(Undecodable::Binary));
+        assert_eq!(decode(b"-page-\nx ptr\0 x\n"), Err(Undecodable::ZeroByte(2)));
         assert_eq!(decode(b"\xff\xfe\0\0x\0\0\0"), Err(Undecodable::Utf32));
         let mixed = decode(b"caf\xc3\xa9\ncaf\xe9\n");
         assert_eq!(mixed, Err(Undecodable::Malformed { encoding: "UTF-8", line: 2 }));

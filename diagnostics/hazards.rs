@@ -47,10 +47,10 @@ pub fn look_alikes(diagnostic: &mut Diagnostic, from: usize) {
         .chain(within);
     let found = suspects.find_map(|(at, character)| Some((at, character, original(character)?)));
     if let Some((at, character, meant)) = found {
-        let label = format!("this is `{character}` (U+{:04X}), not {meant}", u32::from(character));
+        let label = format!("this is U+{:04X}, not {meant}", u32::from(character));
         let place = Place { span: at..at + character.len_utf8(), ..place };
         diagnostic.marks.push(Mark { place, label });
-        help_first(diagnostic, "a word processor may have changed it: retype it as plain text");
+        help_first(diagnostic, "a word processor or a terminal may have put it there: retype it");
     }
 }
 
@@ -66,7 +66,9 @@ fn first_words(text: &str) -> impl Iterator<Item = (usize, &str)> {
 }
 
 fn is_spoilt_keyword(word: &str) -> bool {
-    word.starts_with(|first| first == '-' || is_dash(first)) && word.contains(is_dash)
+    let has_dash =
+        word.starts_with(|first| first == '-' || is_dash(first)) && word.contains(is_dash);
+    has_dash || word.starts_with('\x1b')
 }
 
 fn is_dash(character: char) -> bool {
@@ -80,6 +82,8 @@ fn original(character: char) -> Option<&'static str> {
         '‘' | '’' => Some("the apostrophe `'`"),
         '“' | '”' | '„' => Some("the straight quote `\"`"),
         '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}' => Some("a visible character"),
+        '\x1b' => Some("text, and it begins a terminal's colour code"),
+        _ if character.is_control() && !character.is_whitespace() => Some("a visible character"),
         _ => None,
     }
 }

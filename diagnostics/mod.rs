@@ -52,12 +52,16 @@ pub fn of_refusal(refusal: &Refusal) -> Diagnostic<'_> {
     let mut diagnostic = Diagnostic::error(&mistake.message);
     diagnostic.code = Some(mistake.code.to_owned());
     diagnostic.mark(Place::in_text(text, mistake.span.clone()), "");
-    if !mistake.code.starts_with("hint") {
+    let is_hint = mistake.code.starts_with("hint");
+    if text.content.trim().is_empty() {
+        diagnostic.note("the file is empty");
+    }
+    if mistake.code == "hint1" {
+        diagnostic.help("`ambitg explain hint1` shows the form of a hint file");
+    } else if !is_hint {
+        diagnostic.note("an interpreter or a loader is written in the 1971 notation alone");
         hazards::semicolon(&mut diagnostic);
     }
     hazards::look_alikes(&mut diagnostic, 0);
-    if !mistake.code.starts_with("hint") {
-        diagnostic.note("an interpreter or a loader is written in the 1971 notation alone");
-    }
     diagnostic
 }

@@ -101,7 +101,7 @@ impl<'m> Scene<'m> {
                 || rules::fixed(self.kernel, noderep).is_some();
             match bound {
                 true => format!("[{}]", self.name(self.binding(noderep))),
-                false => self.node_name(noderep),
+                false => self.map.page_name(self.kernel, noderep).unwrap_or("_".to_owned()),
             }
         })
     }

@@ -46,7 +46,7 @@ fn what_cannot_be_read_is_named_with_its_cause() {
     fs::File::options().write(true).open(&large).unwrap().set_len((64 << 20) + 1).unwrap();
     for (path, status, says) in [
         (folder.file("empty.ambitg", ""), 1, "the program is empty"),
-        (folder.file("binary.ambitg", "\x7fELF\x02\0\0\0"), 2, "it is a binary file"),
+        (folder.file("binary.ambitg", "\x7fELF\x02\0\0\0"), 2, "line 1 has a zero byte"),
         (folder.path().to_owned(), 2, "it is a folder"),
         (format!("{}/emtpy", folder.path()), 2, "empty.ambitg`?"),
         ("revers1".to_owned(), 2, "did you mean `reverse1`?"),
@@ -94,8 +94,8 @@ fn a_closed_pipe_ends_every_command_quietly() {
 }
 
 #[test]
-fn a_byte_order_mark_is_no_part_of_the_input() {
-    assert_eq!(ambitg(&["octdec"], "\u{feff}17\n"), ambitg(&["octdec"], "17\n"));
+fn input_from_windows_reads_as_any_other() {
+    assert_eq!(ambitg(&["octdec"], "\u{feff}17\r\n"), ambitg(&["octdec"], "17\n"));
 }
 
 #[test]
