@@ -28,6 +28,10 @@ pub const MOST_INPUT: usize = 16 << 20;
 #[derive(Default)]
 pub struct Console;
 
+/// The console of a run whose input holds no requests for the debugger. It hands on all that has
+/// arrived, and not one line, because a program leaves native code whenever its input runs out.
+pub struct Batch;
+
 struct Streams {
     /// Input that has arrived. That before `taken` has been handed on.
     arrived: String,
@@ -183,5 +187,18 @@ impl Host for Console {
             streams.mid_line = !piece.ends_with(b"\n");
         }
         Ok(())
+    }
+}
+
+impl Host for Batch {
+    fn read(&mut self) -> io::Result<Option<String>> {
+        let line = Console.read()?;
+        let mut streams = streams();
+        let count = streams.waiting().len();
+        Ok(line.map(|line| line + &streams.hand_on(count)))
+    }
+
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        Console.write(text)
     }
 }

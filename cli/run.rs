@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 
 use super::agd::{self, ConsoleDesk};
 use super::args::{Program, Running};
-use super::console::Console;
+use super::console::{Batch, Console};
 use super::ending::Ending;
 use super::{Status, output, signals, snapshots};
 use crate::debugger::Timeline;
@@ -68,7 +68,7 @@ pub fn carry_out(
     let (timeline, outcome) = if observing.debug {
         observing.run_recorded(machine, &budget)
     } else {
-        let outcome = observing.run(&mut machine, &mut Console, &budget);
+        let outcome = observing.run(&mut machine, &mut Batch, &budget);
         if !observing.opens_debugger(&outcome) {
             return ending.report(&machine, outcome, &budget);
         }
