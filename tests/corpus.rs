@@ -71,7 +71,8 @@ fn a_loader_that_builds_another_graph_does_not_close_the_bootstrap() {
 fn rules_that_break_the_grammar_are_found_though_they_never_run() {
     let folder = Folder::new();
     let broken = "-page-\n-ruleref- misspelt arive\n\
-                  a rule one; b rule other; l linkrep; n noderep; clear flag clear; test flag test\n\
+                  a rule one; b rule other; l linkrep; n noderep\n\
+                  clear flag clear; test flag test\n\
                   dummy flag dummy; no_links linkrep end; end diamond end\n-links-\n\
                   a contents l; b contents l; a state clear; b state clear; n variability dummy\n\
                   l mode test; l name n; l org end; l dest end; l next no_links\n-start- boot";
@@ -83,7 +84,8 @@ fn rules_that_break_the_grammar_are_found_though_they_never_run() {
 
 #[test]
 fn each_kind_of_expectation_can_fail() {
-    let program = "-page-\n-rule- r r\nx ptr x; one integer 1\n---\nx value! one\nx colour! one\n-endrule-\n-start- r";
+    let program = "-page-\n-rule- r r\nx ptr x; one integer 1\n---\nx value! one\n\
+                   x colour! one\n-endrule-\n-start- r";
     let folder = Folder::new();
     let wrong = [
         ("* stdout: a", "expected no error, got error[int25]"),

@@ -105,7 +105,8 @@ fn drive(algorithm: &str, data: &str, rule: &str, requests: &[String]) -> Vec<St
     output.lines().filter_map(|line| Some(line.split_once('/')?.1.to_owned())).collect()
 }
 
-/// For each pair its car and its cdr: the index of a pair, or `None` for an atom. Pair 0 is the root.
+/// For each pair its car and its cdr: the index of a pair, or `None` for an atom.
+/// Pair 0 is the root.
 type Heap = Vec<[Option<usize>; 2]>;
 
 fn heaps() -> impl Strategy<Value = Heap> {

@@ -28,8 +28,8 @@ pub struct Results<'c> {
 }
 
 impl<'c> Results<'c> {
-    /// Runs the cases by a route. The stepper's must come first: the others take only the cases that
-    /// passed there, so that a changed behaviour is listed once.
+    /// Runs the cases by a route. The stepper's must come first: the others take only the cases
+    /// that passed there, so that a changed behaviour is listed once.
     pub fn run(
         &mut self,
         bench: &Bench,
