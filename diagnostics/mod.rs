@@ -3,7 +3,7 @@
 //! Each function gives a [`Diagnostic`], whose `to_string` is the whole message as plain text.
 
 pub mod advice;
-mod blanks;
+pub mod blanks;
 pub mod codes;
 mod fault;
 pub mod hazards;

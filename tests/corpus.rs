@@ -26,7 +26,7 @@ fn assert_has(report: &str, parts: &[&str]) {
 #[test]
 fn every_case_passes_on_every_route_and_together_they_reach_every_rule() {
     let report = verify(&[]).output();
-    let checks = ["bootstrap", "grammar", "corpus", "two levels", "specialized"];
+    let checks = ["bootstrap", "grammar", "primitives", "corpus", "two levels", "specialized"];
     for check in checks {
         assert_has(&report, &[&format!("ok   {check}")]);
     }

@@ -13,6 +13,7 @@ mod judge;
 pub mod likeness;
 mod mutants;
 mod observe;
+mod primitives;
 mod trial;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -27,6 +28,8 @@ pub enum Check {
     Bootstrap,
     /// The system programs keep to the grammar and the sharing restrictions
     Grammar,
+    /// The kernel's primitives agree with their definition in AMBIT/G on random calls
+    Primitives,
     /// The cases give their expected results on the stepper
     Corpus,
     /// The cases do the same under two interpreters
@@ -81,6 +84,9 @@ pub fn verify(
     }
     if wants(Check::Grammar) {
         report(grammar::finding(bench.pristine()));
+    }
+    if wants(Check::Primitives) {
+        report(primitives::finding(setup, progress));
     }
     // Some of the interpreter runs only when its program is another interpreter.
     let two_levels = wants(Check::Levels) || wants(Check::Coverage) || plan.mutants;
