@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::message::Diagnostic;
+use super::message::{Diagnostic, Severity};
 use super::scene::Scene;
 use super::words::{listed, quoted};
 use super::{advice, blanks, codes, hazards, loading, running};
@@ -48,8 +48,8 @@ impl<'m> Case<'m> {
         let code = naming::subname(&machine.kernel, report.fault.code);
         let level = report.level.min(machine.tower.top());
         let scene = match BETWEEN_LINKS.contains(&code.as_str()) {
-            true => Scene::at_rule(machine, level),
-            false => Scene::at_link(machine, level),
+            true if Scene::inside(machine, level).is_none() => Scene::at_rule(machine, level),
+            _ => Scene::at_link(machine, level),
         };
         Case { scene, fault: report.fault.clone(), code }
     }
@@ -63,7 +63,10 @@ impl<'m> Case<'m> {
         let mut diagnostic = match self.blamed() {
             Some(span) => loading::diagnose(self, &span),
             None => {
-                let mut diagnostic = running::diagnose(self);
+                let mut diagnostic = match Scene::inside(self.scene.machine, self.scene.level) {
+                    Some(inside) => self.diagnose_from(inside),
+                    None => running::diagnose(self),
+                };
                 hazards::semicolon(&mut diagnostic);
                 diagnostic
             }
@@ -75,6 +78,20 @@ impl<'m> Case<'m> {
         if self.scene.level > 0 {
             diagnostic.note("this is a fault in the interpreter or the loader that no trap caught");
         }
+        diagnostic
+    }
+
+    /// An error of a built-in or a constraint: worded where it began, placed at the calling link.
+    fn diagnose_from(&self, mut scene: Scene<'m>) -> Diagnostic<'m> {
+        scene.link.take_if(|_| BETWEEN_LINKS.contains(&self.code.as_str()));
+        let inner = Case { scene, fault: self.fault.clone(), code: self.code.clone() };
+        let mut diagnostic = running::diagnose(&inner);
+        let marks = std::mem::take(&mut diagnostic.marks);
+        diagnostic.remarks.retain(|remark| remark.severity == Severity::Help);
+        self.scene.show(&mut diagnostic);
+        let note = Diagnostic::new(Severity::Note, "it began in a rule that ran for this link");
+        diagnostic.remarks.push(Diagnostic { marks, ..note });
+        diagnostic.remarks.sort_by_key(|remark| remark.severity);
         diagnostic
     }
 

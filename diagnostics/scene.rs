@@ -5,12 +5,13 @@
 
 use super::message::Diagnostic;
 use super::words;
+use crate::inspect::events::Phase;
 use crate::inspect::rules::{self, LinkView};
 use crate::inspect::source_map::{Place, SourceMap};
 use crate::inspect::{naming, state};
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, Type};
-use crate::kernel::vocabulary::{flag, link};
+use crate::kernel::vocabulary::{COMPLAINT, link};
 use crate::machine::Machine;
 
 /// A longer chain of calls is cut short.
@@ -36,11 +37,24 @@ impl<'m> Scene<'m> {
     /// The scene at the current link, if the rule is running one.
     pub fn at_link(machine: &'m Machine, level: usize) -> Scene<'m> {
         let scene = Scene::at_rule(machine, level);
-        let phase = scene.kernel.follow(scene.rule, link!("state"));
-        let running = level == machine.tower.top()
-            || [flag!("frame"), flag!("test"), flag!("modify")].contains(&phase);
+        let running =
+            level == machine.tower.top() || Phase::of_rule(scene.kernel, scene.rule).is_some();
         let linkrep = state::current_link(machine, level).filter(|_| running);
         Scene { link: linkrep.map(|linkrep| LinkView::of(scene.kernel, linkrep)), ..scene }
+    }
+
+    /// Where the last error began, if that was inside a built-in or a constraint.
+    pub fn inside(machine: &'m Machine, level: usize) -> Option<Scene<'m>> {
+        let kernel = &machine.kernel;
+        let [rule, linkrep] =
+            [link!("inner_rule"), link!("inner_link")].map(|name| kernel.follow(COMPLAINT, name));
+        let link = (linkrep.type_of() == Type::LINKREP).then_some(linkrep);
+        let link = link.map(|linkrep| LinkView::of(kernel, linkrep));
+        (rule.type_of() == Type::RULE).then(|| Scene {
+            rule,
+            link,
+            ..Scene::at_rule(machine, level)
+        })
     }
 
     pub fn name(&self, node: Node) -> String {
@@ -95,7 +109,7 @@ impl<'m> Scene<'m> {
     /// A link with each node that is bound in a box. A frame link has yet to bind its heads.
     fn with_bindings(&self, link: &LinkView) -> String {
         link.written(self.kernel, |noderep| {
-            let bound = link.mode != flag!("frame")
+            let bound = Phase::of_link(self.kernel, self.rule, link.linkrep) != Some(Phase::Frame)
                 || noderep == link.name
                 || link.tails.contains(&noderep)
                 || rules::fixed(self.kernel, noderep).is_some();

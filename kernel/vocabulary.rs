@@ -85,7 +85,7 @@ pub const LINKS: &[&str] = &[
     // Beyond the report.
     "stage", "code", "first", "second", "third", "from", "to", "error", "position", "note", "use",
     "test_function", "lose", "forget", "admit_types", "fix_link", "require_rule", "link_mode",
-    "builtin_rule",
+    "builtin_rule", "inner_rule", "inner_link",
 ];
 
 #[rustfmt::skip]
@@ -141,7 +141,9 @@ pub const BUILT_IN_LINKS: &[(Type, &[&str])] = &[
     (Type::CIRCLE, &["value"]),
     (Type::DIAMOND, &["next", "value"]),
     (Type::PNAME, &["next", "pname", "node"]),
-    (Type::COMPLAINT, &["code", "first", "second", "third", "from", "to"]),
+    (Type::COMPLAINT, &[
+        "code", "first", "second", "third", "from", "to", "inner_rule", "inner_link",
+    ]),
 ];
 
 /// The subnames of the characters up to the space.

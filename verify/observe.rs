@@ -80,7 +80,8 @@ pub fn mend(machine: &mut Machine, outcome: &Outcome, mends: &[Arrow]) -> Result
     }
     let kernel = &mut machine.kernel;
     for Arrow { link, destination } in mends {
-        kernel.graph.set(link_at(kernel, link)?, node_named(kernel, destination)?);
+        let swung = kernel.graph.try_set(link_at(kernel, link)?, node_named(kernel, destination)?);
+        swung.map_err(|_| format!("a constraint keeps `{link}` from `{destination}`"))?;
     }
     Ok(())
 }
