@@ -17,6 +17,8 @@ mod points;
 mod recording;
 mod session;
 mod standing;
+#[cfg(test)]
+mod tests;
 mod timeline;
 pub mod trace;
 

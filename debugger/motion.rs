@@ -208,7 +208,8 @@ impl Session {
                 Halt::Limit
             }
         };
-        let remark = if interrupted { "interrupted\n" } else { "" };
+        // The terminal has echoed `^C`, and no line end.
+        let remark = if interrupted { "\ninterrupted\n" } else { "" };
         Ok(format!("{remark}{}", self.view().whereabouts()))
     }
 

@@ -1,11 +1,14 @@
 //! From what the user has typed to nodes and links, as one level knows them. Makes no nodes.
 
+use std::collections::BTreeSet;
+
 use super::Viewpoint;
 use crate::grammar::requests::{Name, NodeName, Slip, Walk};
 use crate::inspect::naming::{self, full_name, link_name, type_name};
 use crate::inspect::{rules, state};
 use crate::kernel::graph::Link;
 use crate::kernel::node::{LARGEST_INTEGER, Node, Type};
+use crate::kernel::vocabulary::flag;
 
 /// A slip in the last name of a statement, after which the rest of the line still counts.
 pub fn slip(message: impl Into<String>) -> Slip {
@@ -93,7 +96,7 @@ impl Viewpoint<'_> {
             return Ok(only);
         }
         let advice = if self.bound(subname).is_ok() {
-            format!("; the current rule's `{subname}` is `&{subname}`")
+            format!("; the node with that page-name is `&{subname}`")
         } else if !found.is_empty() {
             String::new()
         } else if crate::grammar::commands::named(subname).is_some() {
@@ -108,20 +111,36 @@ impl Viewpoint<'_> {
         }))
     }
 
-    /// What the current rule's node of this page-name stands for.
+    /// What the current rule's node of this page-name stands for, or else the data node that has it.
     fn bound(&self, page_name: &str) -> Result<Node, Slip> {
         let (kernel, rule) = (self.kernel(), self.machine.rule(self.level));
         let links = rules::links(kernel, rule);
         let mut nodes = links.iter().flat_map(|link| link.nodes());
         let noderep = nodes.find(|&node| rules::node_name(kernel, self.map, node) == page_name);
         let label = rules::rule_name(kernel, self.map, rule);
-        let noderep = noderep.ok_or_else(|| {
-            slip(format!("`&{page_name}` is no internal subname, and no node of rule `{label}`"))
-        })?;
+        let Some(noderep) = noderep else { return self.written_as(page_name, &label) };
         let is_bound = self.bindings(rule).iter().any(|&(bound, _)| bound == noderep);
         rules::fixed(kernel, noderep)
             .or_else(|| is_bound.then(|| state::binding(self.machine, rule, noderep)))
             .ok_or_else(|| slip(format!("rule `{label}` has not bound `{page_name}` yet")))
+    }
+
+    /// The one data node that has this page-name.
+    fn written_as(&self, page_name: &str, label: &str) -> Result<Node, Slip> {
+        let kernel = self.kernel();
+        let notes = kernel.notes.iter().filter(|note| {
+            note.kind == flag!("at_node")
+                && note.node.level() == self.level
+                && kernel.names.subname(note.word).as_deref() == Some(page_name)
+        });
+        let nodes: BTreeSet<Node> = notes.map(|note| note.node).collect();
+        match nodes.first() {
+            Some(&only) if nodes.len() == 1 => Ok(only),
+            Some(_) => Err(slip(format!("several pages have a node called `{page_name}`"))),
+            None => Err(slip(format!(
+                "`&{page_name}` is no internal subname, and no page-name in rule `{label}` or in the data"
+            ))),
+        }
     }
 
     /// The rule with this label, or else with this page-name.

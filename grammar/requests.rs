@@ -36,7 +36,7 @@ pub enum Name {
     Plain(String),
     /// `&12`
     Internal(i64),
-    /// `&cell`: what the current rule's node of that page-name stands for.
+    /// `&cell`: the node of that page-name, in the current rule or else in the data.
     Bound(String),
 }
 

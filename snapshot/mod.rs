@@ -83,7 +83,8 @@ pub fn seal(body: &[u8]) -> Vec<u8> {
         .concat()
 }
 
-fn unseal(bytes: &[u8]) -> Checked<&[u8]> {
+/// The body, if the header vouches for it.
+pub fn unseal(bytes: &[u8]) -> Checked<&[u8]> {
     if bytes.is_empty() || !bytes.iter().zip(MAGIC).all(|(&found, wanted)| found == wanted) {
         return Err(SnapshotError::NotASnapshot);
     }

@@ -76,7 +76,8 @@ mod tests {
 
     #[test]
     fn a_list_winds_along_under_its_pointer() {
-        let item = |number| Item { is_pointer: number == 0, leads_to: vec![(number + 1).min(7)] };
+        let item =
+            |number: usize| Item { is_pointer: number == 0, leads_to: vec![(number + 1).min(7)] };
         let cells = place(&(0..8).map(item).collect::<Vec<_>>());
         let cells: Vec<_> = cells.iter().map(|cell| (cell.row, cell.column)).collect();
         assert_eq!(cells, [(0, 0), (1, 0), (1, 1), (1, 2), (1, 3), (1, 4), (2, 4), (2, 3)]);

@@ -1,6 +1,9 @@
 //! What the fuzz targets in `fuzz/` and the property tests do with their input. Each function may
 //! be given anything, and must neither panic nor take long.
 
+#[cfg(test)]
+mod properties;
+
 use std::io;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
