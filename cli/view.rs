@@ -9,6 +9,7 @@ use super::args::{Program, Running};
 use super::draw::{Bystander, deliver, title};
 use super::{Status, output, run};
 use crate::machine::{Machine, Outcome};
+use crate::pictures::Format;
 use crate::pictures::view::{self, Recorded, Window};
 
 #[derive(Args)]
@@ -30,6 +31,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
+    if let Some(Format::Svg | Format::Dot) = arguments.output.as_deref().and_then(Format::of) {
+        bail!("a run is recorded as HTML; it is `ambitg draw` that writes SVG and DOT");
+    }
     let mut machine = Machine::new(&arguments.program.setup()?)?;
     let budget = arguments.running.prepare(&mut machine);
     let mut host = Bystander { divert: arguments.output.is_none() };

@@ -48,7 +48,7 @@ pub fn picture(subject: &Subject, scope: &Scope) -> Picture {
 pub fn state(subject: &Subject, position: &Position) -> Picture {
     let Subject { kernel, map, .. } = subject;
     let bound = position.bindings.iter().map(|&(_, node)| node);
-    let bound = bound.filter(|&node| is_data(node) && !is_leaf(kernel, node));
+    let bound = bound.filter(|&node| is_data(node) && links_of(kernel, node).next().is_some());
     let from = bound.chain(roots(subject, false)).collect();
     let scope = Scope { from, depth: None, system: false, limit: Scope::DEFAULT_LIMIT };
     let (mut sketch, remark) = sketch(subject, &scope);

@@ -93,7 +93,8 @@ fn failures(page: &Path) -> Vec<String> {
 
 fn pages() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let manual = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let folders = ["docs", "docs/course"].map(|folder| fs::read_dir(root.join(folder)).unwrap());
+    let manual = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
     let pages = manual.chain([root.join("README.md")]);
     pages.filter(|page| page.is_file() && page.extension().is_some_and(|e| e == "md")).collect()
 }

@@ -135,7 +135,7 @@ fn sheet(picture: &Picture) -> Drawing {
     };
     let panels: Vec<Drawing> = picture.panels.iter().map(panel).collect();
     let area: f64 = panels.iter().map(|panel| panel.size.width * panel.size.height).sum();
-    let panels = Drawing::packed(&panels, (area * 2.0).sqrt(), 18.0);
+    let panels = Drawing::packed(&panels, (area * 2.0).sqrt().max(SCREEN.width), 18.0);
     let legend = Drawing::legend(&picture.legend(), panels.size.width.max(380.0));
     let title = Drawing::text("title", &picture.title, 17.0);
     let head = Drawing::stacked(&[title, Drawing::text("remark", &picture.remark, 12.0)], 6.0);

@@ -1,7 +1,7 @@
 //! Lays the watched data out once, for all steps, so that no node ever moves.
 //!
-//! A node is a card with a row for each link. A link to another card is an arrow, and any other
-//! destination is written in the row.
+//! A node is a card with a row for each link. Each row names its destination, and has an arrow
+//! to it if that is a card too.
 
 use std::collections::BTreeMap;
 
@@ -120,14 +120,17 @@ fn card_width(kernel: &Kernel, cards: &Cards, tables: &mut Tables, card: (&Node,
     let (of, subname) = tables.name(place);
     let mut widest = width(&clipped(of), 11.0).max(width(&clipped(subname), 13.0));
     for (&name, history) in &card.1.links {
-        let is_written = |&&(step, to): &&(usize, Node)| {
-            to != UNDEF && cards.get(&to).is_none_or(|it| it.since > step)
+        let values = history.iter().filter(|&&(_, to)| to != UNDEF);
+        let text = |&(step, to): &(usize, Node)| match cards.get(&to) {
+            Some(card) if card.since <= step => {
+                let place = tables.node(kernel, 0, to);
+                format!("{} •", tables.name(place).1)
+            }
+            _ => tables.words(kernel, to),
         };
-        let values = history.iter().filter(is_written);
-        let value =
-            values.map(|&(_, to)| width(&tables.words(kernel, to), 12.0)).fold(20.0, f64::max);
+        let value = values.map(text).map(|text| width(&text, 12.0)).fold(20.0, f64::max);
         let name = width(&clipped(&naming::link_name(kernel, name)), 12.0);
-        widest = widest.max(name + 10.0 + value.min(150.0));
+        widest = widest.max(name + 10.0 + value.min(110.0));
     }
     ((widest + 14.0).max(72.0) / 2.0).ceil() * 2.0
 }

@@ -44,7 +44,7 @@ pub struct Tables {
     unnamed: FxHashMap<Type, IndexSet<Node>>,
     rules: IndexMap<Version, (Rule, Parts)>,
     files: Vec<File>,
-    /// Every diagram so far, for the legend.
+    /// The diagrams of the program's rules, for the legend.
     drawn: Picture,
 }
 
@@ -127,7 +127,9 @@ impl Tables {
         self.map.update(kernel);
         let RuleDiagram { diagram, nodes, links } = RuleDiagram::of(kernel, &self.map, rule);
         let (name, level) = (self.labels.name(kernel, rule), rule.level().min(1));
-        self.drawn.panels.push((String::new(), diagram.clone()));
+        if level == 0 {
+            self.drawn.panels.push((String::new(), diagram.clone()));
+        }
         let mut node = |&it: &Node| Some(self.node(kernel, level, fixed(kernel, it)?));
         let entry = Rule {
             boxes: nodes.iter().map(&mut node).collect(),

@@ -17,7 +17,7 @@ function makeWire(wire, className) {
 class Board {
   /** @param {HTMLElement} pane */
   constructor(pane) {
-    pane.innerHTML = run.board.svg;
+    if (run.board.cards.length > 0) pane.innerHTML = run.board.svg;
     this.pane = pane;
     this.cards = [...pane.querySelectorAll(".card")];
     this.slots = [...pane.querySelectorAll(".slot")];
@@ -36,8 +36,9 @@ class Board {
       this.cards[index].classList.toggle("lit", matched.has(card.node));
     });
     const wires = now.flatMap((change, slot) => (change ? this.#showSlot(slot, change, since, matched, alive) : []));
-    const isSwung = (/** @type {Element} */ wire) => Number(wire.classList.contains("swung"));
-    this.pane.querySelector(".wires")?.replaceChildren(...wires.sort((one, other) => isSwung(one) - isSwung(other)));
+    // What matters most is drawn last, and so lies on top.
+    const rank = (/** @type {Element} */ wire) => ["matched", "swung"].indexOf(wire.classList[1]);
+    this.pane.querySelector(".wires")?.replaceChildren(...wires.sort((one, other) => rank(one) - rank(other)));
     fit(this.pane);
     reveal(this.pane, this.pane.querySelector(".card:not(.absent) .swung") ?? this.pane.querySelector(".card.lit"));
   }
@@ -59,14 +60,18 @@ class Board {
     row.setAttribute("data-destination", name);
     const [key, value] = row.querySelectorAll("text");
     const room = Number(value.getAttribute("x")) - 12 - (key.textContent?.length ?? 0) * 7.3;
-    squeeze(value, wire !== null ? "●" : name === "undef undef" ? "" : name, room, 12);
+    squeeze(value, wire !== null ? `${subname} •` : name === "undef undef" ? "" : name, room, 12);
+    const standing = matched.has(origin) ? "matched" : alive.has(origin) ? "" : "garbage";
     return [
       ...(swung && before[2] !== null ? [makeWire(before[2], "former")] : []),
-      ...(wire !== null ? [makeWire(wire, swung ? "swung" : alive.has(origin) ? "" : "garbage")] : []),
+      ...(wire !== null ? [makeWire(wire, swung ? "swung" : standing)] : []),
     ];
   }
 
-  /** The nodes to which a name or the rule still leads. @param {(Change | undefined)[]} now @param {Set<number | null>} matched */
+  /**
+   * The nodes to which a name or the rule still leads.
+   * @param {(Change | undefined)[]} now @param {Set<number | null>} matched
+   */
   #reachable(now, matched) {
     const { cards, slots, omitted } = run.board;
     // A node that is not drawn might lead anywhere.

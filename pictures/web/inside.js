@@ -40,7 +40,8 @@ class Inside {
     });
     if (count > turns.length) items.push(make("li", "", make("small", "", `and ${count - turns.length} more`)));
     element("turns").replaceChildren(...items);
-    element("inside-step").replaceChildren(make("code", "", element("written").textContent ?? ""), " ", run.texts[run.steps[index].text]);
+    const written = make("code", "", element("written").textContent ?? "");
+    element("inside-step").replaceChildren(written, " ", run.texts[run.steps[index].text]);
     this.#listed = index;
   }
 }

@@ -130,7 +130,7 @@ function playOn() {
 /** Opens the interpreter's work for a link of the diagram, if this run of the rule gets to it. @param {number} link */
 function openLink(link) {
   const [first] = stepsSoFar(state.step).slice(-1);
-  const found = run.steps.findIndex((step, index) => index >= first && step.link === link && stepsSoFar(index).includes(first));
+  const found = run.steps.findIndex((step, index) => step.link === link && stepsSoFar(index).includes(first));
   if (found >= 0) jump(found, 0);
 }
 
@@ -149,7 +149,8 @@ const ACTIONS = {
   },
   theme() {
     const { style } = document.documentElement;
-    const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+    const prefersDark = matchMedia("(prefers-color-scheme: dark)").matches;
+    const isDark = style.colorScheme ? style.colorScheme === "dark" : prefersDark;
     style.colorScheme = isDark ? "light" : "dark";
   },
 };
@@ -186,7 +187,8 @@ packages.addEventListener("change", show);
 addEventListener("hashchange", followAddress);
 addEventListener("resize", show);
 
-document.body.classList.toggle("much-data", (element("board").querySelector("svg")?.viewBox.baseVal.height ?? 0) > 330);
+const boardHeight = element("board").querySelector("svg")?.viewBox.baseVal.height ?? 0;
+document.body.classList.toggle("much-data", boardHeight > 330);
 scrubber.max = String(lastStep);
 element("window").textContent = run.window;
 element("packages-choice").hidden = run.steps.every((step) => run.rules[step.rule].shown || !run.rules[step.rule].span);

@@ -42,7 +42,8 @@ function squeeze(target, text, width, fontSize) {
 function fillDummy(box, node) {
   const [type, subname] = run.nodes[node];
   const width = Number(box.querySelector(".box")?.getAttribute("width")) - 6;
-  const [upper, lower] = [makeSvg("text", { class: "binding of", y: "-5" }), makeSvg("text", { class: "binding subname", y: "12" })];
+  const upper = makeSvg("text", { class: "binding of", y: "-5" });
+  const lower = makeSvg("text", { class: "binding subname", y: "12" });
   squeeze(upper, type, width, 11);
   squeeze(lower, subname, width, 13);
   box.append(makeSvg("title", {}, `${type} ${subname}`), upper, lower);

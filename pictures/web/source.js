@@ -17,11 +17,12 @@ class Listing {
     const file = (link ?? rule)?.file;
     if (file !== undefined && file !== this.#file) this.#open(file);
     for (const { row, text, from } of this.#lines) {
-      const meets = (/** @type {Span} */ span) => span.file === file && span.from <= from + text.length && span.to > from;
+      const end = from + text.length;
+      const meets = (/** @type {Span} */ span) => span.file === file && span.from <= end && span.to > from;
       row.classList.toggle("current", rule !== null && meets(rule));
       if (link && meets(link)) {
-        const [start, end] = [Math.max(link.from - from, 0), link.to - from];
-        row.replaceChildren(text.slice(0, start), make("mark", "", text.slice(start, end)), text.slice(end));
+        const [start, stop] = [Math.max(link.from - from, 0), link.to - from];
+        row.replaceChildren(text.slice(0, start), make("mark", "", text.slice(start, stop)), text.slice(stop));
       } else if (row.firstElementChild) {
         row.textContent = text;
       }
