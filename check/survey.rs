@@ -191,7 +191,21 @@ impl<'k> Survey<'k> {
             _ => None,
         };
         let own = self.own_rules().flat_map(|(_, links)| links).filter_map(written);
-        own.chain(self.links().filter_map(written).filter(|write| write.0.is_some())).collect()
+        let named = self.links().filter_map(written).filter(|write| write.0.is_some());
+        let to_itself = self.own_rules().flat_map(|(rule, links)| {
+            self.own_links_written(links).map(move |name| (Some(rule), name))
+        });
+        own.chain(named).chain(to_itself).collect()
+    }
+
+    /// The names of the links that a rule writes on itself, which it finds in `circle r`.
+    fn own_links_written(&self, links: &[LinkView]) -> impl Iterator<Item = Option<Node>> {
+        let register = self.kernel.find(self.level, Type::CIRCLE, "r");
+        let reads = |link: &&LinkView| matches!(link.tails[..], [it] if self.fixed(it) == register);
+        let itself = links.iter().find(reads).map(|link| &link.heads);
+        let writes =
+            move |link: &&LinkView| link.mode == flag!("modify") && Some(&link.tails) == itself;
+        links.iter().filter(writes).map(|link| self.fixed(link.name))
     }
 
     fn is_forgiving(&self) -> bool {
