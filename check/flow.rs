@@ -30,11 +30,11 @@ pub fn undefined_labels<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
         let certain = mended == Mended::Never && gone_to.contains(&rule);
         let mut diagnostic = survey.problem(key, certain, &[("1", &survey.rule_name(rule))]);
         diagnostic.mark(survey.place_of(note), "");
-        let help = advice::label(kernel, survey.level, rule);
+        let help = survey.may_guess().then(|| advice::label(kernel, survey.level, rule)).flatten();
         diagnostic.offer(help.or_else(|| advice::package(&survey.word(rule))));
         Some(diagnostic)
     };
-    undefined.filter_map(report).take(super::MOST_OF_A_KIND).collect()
+    undefined.filter_map(report).collect()
 }
 
 fn built_in(survey: &Survey, labels: &[&str]) -> impl Iterator<Item = Node> {
@@ -143,6 +143,7 @@ pub fn unreached_rules<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
         rule.type_of() == Type::RULE
             && !survey.rules.contains_key(&rule)
             && !ends.contains(&rule)
+            && survey.may_guess()
             && advice::label(survey.kernel, survey.level, rule).is_some()
     };
     if !survey.damage.is_none() || destinations(survey).into_iter().any(is_misspelt) {

@@ -94,7 +94,7 @@ pub fn undefined<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
         survey.mark_in_rule(&mut diagnostic, call.link.linkrep, rule);
         Some(diagnostic)
     };
-    calls.filter_map(report).take(super::MOST_OF_A_KIND).collect()
+    calls.filter_map(report).collect()
 }
 
 /// The type that each typed node has whenever its rule succeeds.
@@ -146,17 +146,28 @@ fn examine<'k>(
     let blanks = [("1:link", &*word), ("tails", &describe_tails(survey, call))];
     let key = if class == Write { "int25" } else { "int9" };
     let mut diagnostic = survey.problem(key, certain, &blanks);
+    if survey.may_guess() {
+        advise(survey, promised, (class, call.name), &call.types, &mut diagnostic);
+    }
+    Some(diagnostic)
+}
+
+/// The names that the program will define come before those that are defined already.
+fn advise(
+    survey: &Survey,
+    promised: &Promised,
+    (class, name): (Class, Node),
+    types: &[Option<Type>],
+    diagnostic: &mut Diagnostic,
+) {
+    let kernel = survey.kernel;
     let later = promised.names.iter().filter(|known| known.0 == class);
     let mut later: Vec<String> = later.map(|&(_, name)| naming::link_name(kernel, name)).collect();
     later.sort();
-    match diagnostics::near::suggestion(&word, later) {
+    match diagnostics::near::suggestion(&naming::link_name(kernel, name), later) {
         Some(help) => diagnostic.help(help),
-        None => {
-            let link = (class, call.name);
-            advice::undefined_link(&mut diagnostic, kernel, survey.level, link, &call.types);
-        }
+        None => advice::undefined_link(diagnostic, kernel, survey.level, (class, name), types),
     }
-    Some(diagnostic)
 }
 
 fn describe_tails(survey: &Survey, call: &Call) -> String {

@@ -26,7 +26,7 @@ use damage::Damage;
 use survey::Survey;
 
 /// No one pass reports more, so that a large generated program is not buried in its warnings.
-pub const MOST_OF_A_KIND: usize = 200;
+const MOST_OF_A_KIND: usize = 200;
 
 /// Every problem that can be found, in the order of the text. The budget bounds the loading, in
 /// which packages run. A definition that is refused is no problem of the program's.
@@ -92,11 +92,22 @@ fn examine(survey: &Survey) -> Vec<Finding> {
         flow::unreached_rules,
         links::undefined,
     ];
-    let found = passes.iter().flat_map(|pass| pass(survey).into_iter().take(MOST_OF_A_KIND));
+    let found = passes.iter().flat_map(|pass| abridged(pass(survey)));
     let finding = |mut diagnostic: Diagnostic| {
         hazards::semicolon(&mut diagnostic);
         hazards::look_alikes(&mut diagnostic, usize::MAX);
         Finding::from(&diagnostic)
     };
     found.map(finding).collect()
+}
+
+/// The first few, errors before warnings. The last says how many more there are.
+fn abridged(mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    found.sort_by_key(|diagnostic| diagnostic.severity);
+    let others = found.len().saturating_sub(MOST_OF_A_KIND);
+    found.truncate(MOST_OF_A_KIND);
+    if let Some(last) = found.last_mut().filter(|_| others > 0) {
+        last.note(format!("problems of this kind that are not shown: {others}"));
+    }
+    found
 }

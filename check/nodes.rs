@@ -104,10 +104,12 @@ pub fn empty_types<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
         let of = rules::type_required(survey.kernel, link).filter(|&of| is_empty(survey, of))?;
         let mut diagnostic = survey.problem("chk5", false, &[("name", &survey.word(of.node()))]);
         survey.mark_in_rule(&mut diagnostic, link.linkrep, rule);
-        diagnostic.offer(advice::type_name(survey.kernel, survey.level, of));
+        if survey.may_guess() {
+            diagnostic.offer(advice::type_name(survey.kernel, survey.level, of));
+        }
         Some(diagnostic)
     };
-    links.filter_map(report).take(super::MOST_OF_A_KIND).collect()
+    links.filter_map(report).collect()
 }
 
 pub fn is_empty(survey: &Survey, of: Type) -> bool {

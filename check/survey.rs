@@ -1,6 +1,8 @@
 //! What the passes need to know of a whole program: its rules, which of them can run, and what it
 //! may change or define while it runs. It draws no conclusions.
 
+use std::cell::Cell;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -41,6 +43,7 @@ pub struct Survey<'k> {
     writes: FxHashSet<(Option<Node>, Option<Node>)>,
     /// Whether the program can recover from an error, or can edit its rules before it meets one.
     forgiving: bool,
+    guesses: Cell<usize>,
 }
 
 impl<'k> Survey<'k> {
@@ -58,6 +61,7 @@ impl<'k> Survey<'k> {
             reached: FxHashSet::default(),
             writes: FxHashSet::default(),
             forgiving: false,
+            guesses: Cell::new(0),
         };
         survey.reached = survey.reach();
         let named: Vec<Node> = survey.links().flat_map(|link| survey.named_by(link)).collect();
@@ -145,6 +149,12 @@ impl<'k> Survey<'k> {
         };
         let severity = if certain && !self.forgiving { Severity::Error } else { Severity::Warning };
         Diagnostic { severity, ..codes::word(key, &fill).unwrap_or_else(|| Diagnostic::error(key)) }
+    }
+
+    /// Whether to look for a near name. Each search reads all the names, so there are only so many.
+    pub fn may_guess(&self) -> bool {
+        const MOST_GUESSES: usize = 1000;
+        self.guesses.replace(self.guesses.get() + 1) < MOST_GUESSES
     }
 
     /// Marks a part of a rule, and the rule.

@@ -8,8 +8,9 @@ use crate::bootstrap::catalog::{self, Kind};
 use crate::diagnostics::near;
 use crate::kernel::tape::Text;
 
-const DEFINITION: [(&str, fn() -> Text); 2] =
-    [("interpreter", catalog::interpreter), ("loader", catalog::loader)];
+type Part = (&'static str, fn() -> Text);
+
+const DEFINITION: [Part; 2] = [("interpreter", catalog::interpreter), ("loader", catalog::loader)];
 
 #[derive(Args)]
 pub struct Arguments {

@@ -46,6 +46,17 @@ fn it_does_not_run_the_program() {
 }
 
 #[test]
+fn a_flood_of_warnings_is_counted_and_hides_no_error() {
+    let idle: String = (0..300).map(|n| format!("-rule- r{n} r{n}\n-endrule-\n")).collect();
+    let folder = Folder::new();
+    let program = folder.file("p.ambitg", &format!("-page- idle\n{idle}-start- r299\n"));
+    let ran = ambitg(&["check", &program], "");
+    assert_eq!(ran.status, 1);
+    assert!(ran.stderr.contains("error[int31]: `rule r299` has no success exit"));
+    assert!(ran.stderr.contains("that are not shown: 100\n"));
+}
+
+#[test]
 fn json_gives_the_code_the_span_and_the_help() {
     let ran = ambitg(&["check", "tests/messages/run-misspelt-label", "--format", "json"], "");
     assert_eq!((ran.status, &*ran.stderr), (1, ""));
