@@ -161,3 +161,17 @@ fn a_trap_catches_a_failure_and_the_next_name_begins_afresh() {
     );
     assert_eq!(Scene::new().run(ALLOW, &rules).output(), "déjà\n");
 }
+
+#[test]
+fn a_snapshot_keeps_an_open_device_but_no_grant() {
+    let scene = Scene::new();
+    let rules = "d := named(\"~/granted/old\", [flag file_create]), put(d, \"new\"), n := 0\n\
+        wait: n := n + 1, n != 5000 -> wait\n_ = char(d)";
+    let stopped = scene.run(&format!("{ALLOW} --max-steps 4000 --save ~/snapshot"), rules);
+    assert_eq!(stopped.status, 3);
+    let (snapshot, granted) = (scene.path("snapshot"), scene.path("granted"));
+    assert!(ambitg(&["resume", &snapshot], "").stderr.starts_with("error[file1]"));
+    assert_eq!(scene.text("granted/old"), "déjà\n");
+    ambitg(&["resume", &snapshot, "--allow", &granted], "").output();
+    assert_eq!(scene.text("granted/old"), "new");
+}

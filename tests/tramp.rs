@@ -10,19 +10,21 @@ use pretty_assertions::assert_eq;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use tramp_model::{Fact, RELATIONS};
+use tramp_model::{Fact, RELATIONS, fact, world};
 
 fn tramp(input: &str) -> String {
     ambitg(&["run", "tramp"], input).output()
 }
 
-/// Gives each line in turn to one run, and expects each to print its lines, or nothing.
+/// Gives each line in turn to one run, and expects each to print its lines, or nothing. Runs
+/// this short are quicker on the stepper.
 #[track_caller]
 fn session(flags: &[&str], steps: &[(&str, &str)]) {
     let input: String = steps.iter().map(|(input, _)| format!("{input}\n")).collect();
     let lines = steps.iter().filter(|(_, line)| !line.is_empty());
     let expected: String = lines.map(|(_, line)| format!("{line}\n")).collect();
-    assert_eq!(ambitg(&[&["run", "tramp"], flags].concat(), &input).output(), expected);
+    let arguments = [&["run", "tramp", "--no-specialize"], flags].concat();
+    assert_eq!(ambitg(&arguments, &input).output(), expected);
 }
 
 #[test]
@@ -129,10 +131,8 @@ fn precedence_constants_and_unary_relations() {
     session(
         &[],
         &[
-            (
-                "#(dr,F,a;b;c,f)#(dr,S,f,m;n)#(dr,M,a,m)#(dr,SEX,a;b,HE)#(dr,AGE,a,9)#(dr,AGE,b,10)",
-                "",
-            ),
+            ("#(dr,F,a;b;c,f)#(dr,S,f,m;n)#(dr,M,a,m)", ""),
+            ("#(dr,SEX,a;b,HE)#(dr,AGE,a,9)#(dr,AGE,b,10)", ""),
             ("#(ddr,STEP := F/S .a. .n.M .v. AGE)#(rl,STEP,a,**)", "9;n"),
             ("#(ddr,UP := .CON.F/S)#(rl,UP,n,**) #(rl,**,n,a)", "a;b;c UP"),
             ("#(ddr,(HE(X) = SEX(X,\"HE\")))#(rl,HE,**) #(rl,HE,a)#(rl,HE,c)", "a;b 10"),
@@ -295,13 +295,13 @@ proptest! {
     })]
 
     #[test]
-    fn answers_agree_with_the_model(worlds in vec((tramp_model::world(), tramp_model::fact()), 1..12)) {
+    fn answers_agree_with_the_model(worlds in vec((world(), fact()), 1..12)) {
         let (mut input, mut expected) = (String::new(), Vec::new());
         for (world, (_, o, v)) in &worlds {
             input += &world.script();
             let facts = world.facts();
-            let by_relation = (2..RELATIONS.len()).flat_map(|a| [0, 2, 4, 6].map(|blanks| (a, blanks)));
-            for (a, blanks) in by_relation.chain([(0, 1), (0, 3), (0, 5)]) {
+            let defined = (2..RELATIONS.len()).flat_map(|a| [0, 2, 4, 6].map(|bits| (a, bits)));
+            for (a, blanks) in defined.chain([(0, 1), (0, 3), (0, 5)]) {
                 let (call, answer) = question(&facts, (a, *o, *v), blanks);
                 input += &call;
                 expected.push(Vec::from_iter(answer));
