@@ -19,6 +19,8 @@ use crate::kernel::vocabulary::{UNDEF, flag};
 
 /// No more links of one node are drawn than this.
 const MOST_LINKS: usize = 24;
+/// Nor more links to nodes that are drawn already. Beyond this no one could follow them.
+const MOST_CROSS_LINKS: usize = 150;
 
 /// The spine of a list is what the eye follows, and so is kept straight at the cost of the rest.
 const SPINE_WEIGHT: i32 = 12;
@@ -49,7 +51,8 @@ pub fn state(subject: &Subject, position: &Position) -> Picture {
     let Subject { kernel, map, .. } = subject;
     let bound = position.bindings.iter().map(|&(_, node)| node);
     let bound = bound.filter(|&node| is_data(node) && links_of(kernel, node).next().is_some());
-    let from = bound.chain(roots(subject, false)).collect();
+    let named = roots(subject, false).into_iter().filter(|&it| kernel.names.subname(it).is_some());
+    let from = bound.chain(named).collect();
     let scope = Scope { from, depth: None, system: false, limit: Scope::DEFAULT_LIMIT };
     let (mut sketch, remark) = sketch(subject, &scope);
     for &(noderep, node) in &position.bindings {
@@ -76,14 +79,28 @@ fn sketch<'s>(subject: &'s Subject, scope: &Scope) -> (Sketch<'s>, String) {
         true => links_of(kernel, node).collect(),
         false => Vec::new(),
     };
-    let reached = reach(&roots, scope.depth.unwrap_or(usize::MAX), &links);
+    // What names lead to comes before what may be garbage, so that it is the garbage that is cut.
+    let is_first = |&root: &Node| !scope.from.is_empty() || kernel.names.subname(root).is_some();
+    let (first, rest): (Vec<Node>, Vec<Node>) = roots.into_iter().partition(is_first);
+    let depth = scope.depth.unwrap_or(usize::MAX);
+    let mut reached = reach(&first, depth, &links);
+    for (node, distance) in
+        reach(&rest, depth, &links).into_iter().filter(|_| scope.depth.is_none())
+    {
+        reached.entry(node).or_insert(distance);
+    }
     let drawn: IndexSet<Node> = reached.keys().take(scope.limit).copied().collect();
-    let mut sketch = Sketch::new(subject);
+    let (mut sketch, mut cross_links) = (Sketch::new(subject), 0);
     for &node in &drawn {
         let mut shown = links(node);
         let (all, is_edge) = (shown.len(), scope.depth == Some(reached[&node]));
         shown.retain(|&(_, to)| drawn.contains(&to) || !is_edge && links(to).is_empty());
         shown.truncate(MOST_LINKS);
+        shown.retain(|(_, to)| {
+            let is_cross_link = sketch.figures.contains_key(to);
+            cross_links += usize::from(is_cross_link);
+            !is_cross_link || cross_links <= MOST_CROSS_LINKS
+        });
         sketch.node(node, &shown, all - shown.len());
     }
     let remark = match reached.len() - drawn.len() {

@@ -25,6 +25,8 @@ pub struct RuleDiagram {
     pub diagram: Diagram,
     /// The `noderep` of each box.
     pub nodes: Vec<Node>,
+    /// The caption of each box, which may be empty.
+    pub captions: Vec<String>,
     /// The rule's `contents`.
     pub links: Vec<LinkView>,
 }
@@ -62,7 +64,8 @@ impl RuleDiagram {
         // The frame gives the picture its shape, and the other links are laid over it.
         diagram.arrows.sort_by_key(|arrow| arrow.line);
         diagram.staged = staged;
-        RuleDiagram { diagram, nodes: boxes.into_keys().collect(), links }
+        let captions = boxes.values().map(|&it| diagram.figures[it].caption.clone()).collect();
+        RuleDiagram { diagram, nodes: boxes.into_keys().collect(), captions, links }
     }
 }
 

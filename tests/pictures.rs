@@ -130,6 +130,18 @@ fn a_huge_graph_is_cut_with_a_mark() {
 }
 
 #[test]
+fn a_dense_tangle_is_cut_too() {
+    let nodes: String = (0..50).map(|node| format!("n{node} t {node}\n")).collect();
+    let link = |at: usize| format!("n{} l{} n{}\n", at / 6, at % 6, at * at % 47);
+    let links: String = (0..300).map(link).collect();
+    let text = format!("-page-\n{nodes}-links-\n-deflinks- t (l0,l1,l2,l3,l4,l5)\n{links}-start-");
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("tangle.ambitg");
+    std::fs::write(&file, text).unwrap();
+    assert!(drawn(&[file.to_str().unwrap(), "--data"]).contains(">6 more links<"));
+}
+
+#[test]
 fn data_is_drawn_even_after_an_error() {
     let done = ambitg(&["draw", "countdown", "--data", "--format", "dot"], "");
     assert_eq!(done.status, 1);

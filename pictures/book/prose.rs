@@ -87,7 +87,8 @@ mod tests {
     fn comments_become_prose_and_the_rest_stays() {
         let mut out = String::new();
         super::set(&mut out, "* One `a<b`\n* two.\n*\n*   x --> y\n* gone; a cell\n");
-        let expected = "<p>One <code>a&lt;b</code> two.</p>\n<pre class=\"sketch\">x --&gt; y</pre>\n\
+        let expected = "<p>One <code>a&lt;b</code> two.</p>\n\
+                        <pre class=\"sketch\">x --&gt; y</pre>\n\
                         <pre class=\"source\">* gone; a cell</pre>\n";
         assert_eq!(out, expected);
     }

@@ -34,6 +34,9 @@ pub struct Layers {
 pub const CLEARANCE: f64 = 11.0;
 const BOX_CLEARANCE: f64 = 16.0;
 
+/// A graph with more members is a tangle at best, and would take long to straighten.
+pub const MOST_TO_STRAIGHTEN: usize = 2500;
+
 /// A box, or a point on an edge.
 struct Member {
     layer: usize,
@@ -105,6 +108,8 @@ fn places(members: &[Member], layers: &[Vec<usize>], springs: &[Spring]) -> Vec<
         places[after] = places[before] + least;
         gaps.push(Gap { before, after, least });
     }
-    relax(&mut places, springs, &gaps, 64);
+    if members.len() <= MOST_TO_STRAIGHTEN {
+        relax(&mut places, springs, &gaps, 64);
+    }
     places
 }

@@ -4,6 +4,7 @@
 //! and keeps the best. The starts are fixed, so a picture is the same every time.
 
 const SWEEPS: usize = 6;
+const SWAP_PASSES: usize = 12;
 /// The more members a graph has, the fewer starts it gets.
 const EFFORT: usize = 2500;
 
@@ -84,8 +85,8 @@ impl Order {
 
     /// Swaps members while that helps. Swaps that change nothing can lead out of a dead end.
     fn swap_adjacent(&mut self, mut even_in_vain: bool) {
-        let mut helped = true;
-        while std::mem::take(&mut helped) {
+        for _ in 0..SWAP_PASSES {
+            let mut helped = false;
             for layer in 0..self.layers.len() {
                 for place in 1..self.layers[layer].len() {
                     let (left, right) = (self.layers[layer][place - 1], self.layers[layer][place]);
@@ -98,6 +99,9 @@ impl Order {
                         helped |= swapped < now;
                     }
                 }
+            }
+            if !helped {
+                break;
             }
             even_in_vain = false;
         }

@@ -4,7 +4,7 @@
 //! cross no box and no label. The work is done as if the flow were down: `x` is across and `y` is
 //! along. For a flow to the right, sizes are turned on the way in and points on the way out.
 
-use super::layers::{self, CLEARANCE, Edge, Layers, Spot};
+use super::layers::{self, CLEARANCE, Edge, Layers, MOST_TO_STRAIGHTEN, Spot};
 use super::{Block, Connection, Layout, Point, Route, Size};
 
 /// The straight stretch with which a line meets a box, where its arrowhead goes.
@@ -58,7 +58,8 @@ impl<'g> Plan<'g> {
         let (ports, bands) = (vec![[0.0; 2]; edges.len()], Vec::new());
         let mut plan = Plan { blocks, connections, loop_side, chosen, edges, layers, ports, bands };
         plan.place_ports();
-        for _ in 0..2 {
+        let bends: usize = plan.layers.edges.iter().map(Vec::len).sum();
+        for _ in 0..if bends <= MOST_TO_STRAIGHTEN { 2 } else { 0 } {
             (0..plan.edges.len()).for_each(|edge| plan.straighten(edge, &breadths));
             plan.place_ports();
         }

@@ -21,7 +21,7 @@ struct Grid {
 }
 
 pub fn place(items: &[Item]) -> Vec<Cell> {
-    let columns = (items.len() as f64 * 2.6).sqrt().ceil().clamp(5.0, 9.0) as usize;
+    let columns = (items.len() as f64 * 2.6).sqrt().ceil().clamp(5.0, 7.0) as usize;
     let mut grid = Grid { columns, cells: vec![None; items.len()] };
     let (pointers, others): (Vec<usize>, Vec<usize>) =
         (0..items.len()).partition(|&item| items[item].is_pointer);
@@ -36,7 +36,7 @@ pub fn place(items: &[Item]) -> Vec<Cell> {
 }
 
 impl Grid {
-    /// Places an item and all that is linked with it, each next to the one through which it is found.
+    /// Places an item and all that is linked with it, each next to the one that led to it.
     fn place_structure(&mut self, items: &[Item], first: usize, top: usize) {
         let mut waiting = vec![(first, None)];
         while let Some((item, parent)) = waiting.pop() {

@@ -248,7 +248,7 @@ impl Recorder {
     fn detail(&mut self, kernel: &Kernel, event: &Event) -> String {
         match *event {
             Event::Bound { noderep, node } => {
-                let dummy = self.tables.map.page_name(kernel, noderep).unwrap_or("a dummy".into());
+                let dummy = self.tables.caption(noderep).unwrap_or("a dummy".into());
                 format!("Binds {dummy} to {}.", self.words(kernel, &[node]))
             }
             Event::Swung(swing) => {

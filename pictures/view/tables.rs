@@ -34,7 +34,7 @@ struct Parts {
 
 #[derive(Default)]
 pub struct Tables {
-    pub map: SourceMap,
+    map: SourceMap,
     pub labels: Labels,
     /// The rules that packages and the system brought. All others are the user's.
     foreign: FxHashSet<Node>,
@@ -44,6 +44,8 @@ pub struct Tables {
     unnamed: FxHashMap<Type, IndexSet<Node>>,
     rules: IndexMap<Version, (Rule, Parts)>,
     files: Vec<File>,
+    /// What the diagrams call each dummy.
+    captions: FxHashMap<Node, String>,
     /// The diagrams of the program's rules, for the legend.
     drawn: Picture,
 }
@@ -108,6 +110,10 @@ impl Tables {
         })
     }
 
+    pub fn caption(&self, noderep: Node) -> Option<String> {
+        self.captions.get(&noderep).cloned()
+    }
+
     pub fn box_of(&self, rule: usize, noderep: Node) -> Option<usize> {
         self.rules[rule].1.boxes.iter().position(|&other| other == noderep)
     }
@@ -125,7 +131,9 @@ impl Tables {
 
     fn describe(&mut self, kernel: &Kernel, rule: Node) -> (Rule, Parts) {
         self.map.update(kernel);
-        let RuleDiagram { diagram, nodes, links } = RuleDiagram::of(kernel, &self.map, rule);
+        let RuleDiagram { diagram, nodes, captions, links } =
+            RuleDiagram::of(kernel, &self.map, rule);
+        self.captions.extend(nodes.iter().copied().zip(captions).filter(|(_, it)| !it.is_empty()));
         let (name, level) = (self.labels.name(kernel, rule), rule.level().min(1));
         if level == 0 {
             self.drawn.panels.push((String::new(), diagram.clone()));
@@ -143,7 +151,10 @@ impl Tables {
     }
 
     fn link(&mut self, kernel: &Kernel, link: &LinkView, boxes: &[Node]) -> Link {
-        let call = |noderep| match (self.map.page_name(kernel, noderep), fixed(kernel, noderep)) {
+        let call = |noderep| match (
+            self.caption(noderep).or_else(|| self.map.page_name(kernel, noderep)),
+            fixed(kernel, noderep),
+        ) {
             (Some(page_name), _) => page_name,
             (None, Some(node)) => format!("[{}]", naming::full_name(kernel, node)),
             (None, None) => "□".to_owned(),

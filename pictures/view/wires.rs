@@ -1,6 +1,6 @@
 //! Routes the board's arrows through the gutters between its cards, so that none crosses a card.
 //!
-//! A gutter has several lanes. An arrow takes the first that is free when it is swung, and keeps it.
+//! A gutter has several lanes. An arrow takes a free one when it is swung, and keeps it.
 
 use super::grid::Cell;
 use crate::pictures::layout::{Point, Size};

@@ -191,6 +191,6 @@ const boardHeight = element("board").querySelector("svg")?.viewBox.baseVal.heigh
 document.body.classList.toggle("much-data", boardHeight > 330);
 scrubber.max = String(lastStep);
 element("window").textContent = run.window;
-element("packages-choice").hidden = run.steps.every((step) => run.rules[step.rule].shown || !run.rules[step.rule].span);
+element("packages-choice").hidden = run.steps.every(({ rule }) => run.rules[rule].shown || !run.rules[rule].span);
 element("omitted").textContent = run.board.omitted > 0 ? `cut: more nodes than the ${run.board.cards.length} drawn` : "";
 followAddress();

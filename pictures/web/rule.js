@@ -11,7 +11,7 @@ function fit(pane) {
   if (!svg) return;
   const { width, height } = svg.viewBox.baseVal;
   const unit = parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
-  const room = Math.min((pane.offsetWidth - 16 * unit) / width, (pane.offsetHeight - 16 * unit) / height);
+  const room = Math.min((pane.offsetWidth - 16 * unit) / width, (pane.offsetHeight - 26 * unit) / height);
   const scale = Math.min(Math.max(room, LEAST_SCALE * Math.max(unit, 1)), MOST_SCALE * unit);
   svg.setAttribute("width", String(Math.floor(width * scale)));
   svg.setAttribute("height", String(Math.floor(height * scale)));
