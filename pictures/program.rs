@@ -59,7 +59,9 @@ impl Chart<'_> {
                 let mark =
                     || *marks.entry(&exit.to).or_insert_with(|| diagram.add(self.mark(&exit.to)));
                 let to = here.unwrap_or_else(mark);
-                diagram.join(from, to, exit.line, "");
+                // Rules are kept in line, and marks step aside.
+                let arrow = diagram.join(from, to, exit.line, "");
+                arrow.weight = if here.is_some() { arrow.weight + 1 } else { 1 };
             }
         }
         if rules.is_empty() {

@@ -54,7 +54,7 @@ impl RuleDiagram {
                 builder.arrow(link, &format!("l{number}"), staged);
             }
         }
-        builder.caption_terms();
+        builder.caption_terms(&links);
         let Builder { mut diagram, boxes, .. } = builder;
         if links.len() > MOST_LINKS {
             diagram.add(Shape::Cut { label: format!("{} more links", links.len() - MOST_LINKS) });
@@ -116,7 +116,10 @@ impl Builder<'_> {
 
     /// A dummy of the short notation has no page-name, so it gets the term that it stands for. A
     /// term may take several steps, and then it is the last dummy that has its value.
-    fn caption_terms(&mut self) {
+    fn caption_terms(&mut self, links: &[LinkView]) {
+        // Nothing tells which of several results the term is, as with `a // b`.
+        let results = links.iter().filter(|it| it.mode == flag!("frame") && it.heads.len() > 1);
+        let unsure: Vec<Node> = results.flat_map(|link| &link.heads).copied().collect();
         let mut seen = Vec::new();
         for (&noderep, &figure) in self.boxes.iter().rev() {
             let figure = &mut self.diagram.figures[figure];
@@ -126,7 +129,9 @@ impl Builder<'_> {
                 && !seen.contains(&place.span)
                 && place.text().chars().count() <= LONGEST_TERM
             {
-                figure.caption = place.text().trim().to_owned();
+                if !unsure.contains(&noderep) {
+                    figure.caption = place.text().trim().to_owned();
+                }
                 seen.push(place.span);
             }
         }

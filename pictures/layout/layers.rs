@@ -35,7 +35,7 @@ pub const CLEARANCE: f64 = 11.0;
 const BOX_CLEARANCE: f64 = 16.0;
 
 /// A graph with more members is a tangle at best, and would take long to straighten.
-pub const MOST_TO_STRAIGHTEN: usize = 2500;
+pub const MOST_TO_STRAIGHTEN: usize = 1200;
 
 /// A box, or a point on an edge.
 struct Member {

@@ -181,16 +181,17 @@ element("rule").addEventListener("click", ({ target }) => {
   const key = target instanceof Element ? target.closest('[data-key^="l"]')?.getAttribute("data-key") : null;
   if (key) openLink(Number(key.slice(1)));
 });
-scrubber.addEventListener("input", () => jump(nextStop(Number(scrubber.value) - 1, 1, "link", packages.checked)));
+scrubber.addEventListener("input", () => jump(nextStop(scrubber.valueAsNumber - 1, 1, "link", packages.checked)));
 speed.addEventListener("change", () => speed.blur());
 packages.addEventListener("change", show);
 addEventListener("hashchange", followAddress);
 addEventListener("resize", show);
 
 const boardHeight = element("board").querySelector("svg")?.viewBox.baseVal.height ?? 0;
+document.body.classList.toggle("little-data", boardHeight < 140);
 document.body.classList.toggle("much-data", boardHeight > 330);
 scrubber.max = String(lastStep);
 element("window").textContent = run.window;
 element("packages-choice").hidden = run.steps.every(({ rule }) => run.rules[rule].shown || !run.rules[rule].span);
-element("omitted").textContent = run.board.omitted > 0 ? `cut: more nodes than the ${run.board.cards.length} drawn` : "";
+if (run.board.omitted > 0) element("omitted").textContent = `cut: more nodes than the ${run.board.cards.length} drawn`;
 followAddress();
