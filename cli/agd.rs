@@ -60,6 +60,7 @@ pub fn status(halt: Halt) -> Status {
 pub struct ConsoleDesk<'a> {
     running: &'a Running,
     ending: &'a Ending,
+    /// That of the run which has led to the debugger.
     budget: Budget,
     /// Where `/S` saves if it is given no file.
     snapshot: PathBuf,
@@ -125,11 +126,10 @@ impl Desk for ConsoleDesk<'_> {
         }
     }
 
-    fn budget(&mut self) -> Budget {
-        self.budget.deadline = self.running.deadline();
-        self.budget.interrupt.store(false, Ordering::Relaxed);
-        Console::obey(&self.budget);
-        self.budget.clone()
+    fn budget(&mut self, machine: &Machine) -> Budget {
+        let budget = self.running.budget(machine);
+        budget.interrupt.store(false, Ordering::Relaxed);
+        budget
     }
 
     fn save(&mut self, timeline: &Timeline, file: Option<&str>) -> Result<String, String> {

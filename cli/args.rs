@@ -147,19 +147,20 @@ impl Running {
             machine.specializer = Specializer::new(self.threshold);
         }
         machine.disk = Some(Arc::new(self.grants.clone()));
+        self.budget(machine)
+    }
+
+    /// The limits of a run that goes on from here and now. The console obeys them too.
+    pub fn budget(&self, machine: &Machine) -> Budget {
         let done = if machine.is_loaded() { machine.count(0) } else { 0 };
         let budget = Budget {
             steps: self.max_steps.map(|steps| steps.saturating_add(done)),
-            deadline: self.deadline(),
+            steps_before: done,
+            deadline: self.timeout.map(|timeout| Instant::now() + timeout),
             memory: Some(self.max_memory),
             interrupt: signals::interrupt(),
         };
         Console::obey(&budget);
         budget
-    }
-
-    /// When a run that begins now must end.
-    pub fn deadline(&self) -> Option<Instant> {
-        self.timeout.map(|timeout| Instant::now() + timeout)
     }
 }

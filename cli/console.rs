@@ -4,7 +4,7 @@
 //! and the program's input may come down one pipe, and their output goes to one screen.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
@@ -13,11 +13,15 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, ensure};
 use encoding_rs::{Decoder, UTF_8};
 
+use super::output;
 use super::waiting::{self, Stream};
 use crate::machine::{Budget, Host};
 
 /// How long a wait lasts between two looks at the budget.
 const PATIENCE: Duration = Duration::from_millis(50);
+
+/// How long past the deadline the output that came before it may take.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// How long a pipe may be silent before a snapshot goes without the rest of it.
 const SILENCE: Duration = Duration::from_millis(100);
@@ -38,6 +42,8 @@ struct Streams {
     taken: usize,
     /// Input is UTF-8 unless a byte-order mark says otherwise. What is malformed becomes U+FFFD.
     decoder: Decoder,
+    /// Output that the deadline has kept from a slow reader.
+    unsent: String,
     /// Whether the output so far ends within a line.
     mid_line: bool,
     deadline: Option<Instant>,
@@ -49,6 +55,7 @@ static STREAMS: LazyLock<Mutex<Streams>> = LazyLock::new(|| {
         arrived: String::new(),
         taken: 0,
         decoder: UTF_8.new_decoder(),
+        unsent: String::new(),
         mid_line: false,
         deadline: None,
         interrupt: None,
@@ -74,7 +81,7 @@ impl Console {
     /// Writes whole lines of our own, after ending any that the program has begun.
     pub fn say(lines: &str) -> io::Result<()> {
         let line_end = if std::mem::take(&mut streams().mid_line) { "\n" } else { "" };
-        super::output::print(&format!("{line_end}{lines}"))
+        output::print(&format!("{line_end}{lines}"))
     }
 
     /// A line with its end, or the last of the input, however long that takes to come.
@@ -96,6 +103,11 @@ impl Console {
         let (name, most) = (path.display(), MOST_INPUT >> 20);
         ensure!(bytes.len() <= MOST_INPUT, "{name} is over {most} MiB; give it on standard input");
         Ok(UTF_8.decode(&bytes).0.into_owned())
+    }
+
+    /// What the program has written that its reader was too slow to take.
+    pub fn unsent() -> String {
+        streams().unsent.clone()
     }
 
     /// The input that waits in a pipe or a file, and whether there was more than could be taken.
@@ -150,24 +162,38 @@ impl Streams {
         Ok(Some(self.hand_on(count)))
     }
 
-    fn wait_for(&self, stream: Stream) -> io::Result<()> {
-        while !waiting::is_ready(stream, PATIENCE) {
-            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+    fn wait_for_input(&self) -> io::Result<()> {
+        while !waiting::is_ready(Stream::Input, PATIENCE) {
+            if self.is_late_by(Duration::ZERO) {
                 return Err(ErrorKind::TimedOut.into());
             }
-            let interrupt = self.interrupt.as_ref().filter(|_| stream == Stream::Input);
-            if interrupt.is_some_and(|flag| flag.swap(false, Ordering::Relaxed)) {
+            if self.interrupt.as_ref().is_some_and(|flag| flag.swap(false, Ordering::Relaxed)) {
                 return Err(ErrorKind::Interrupted.into());
             }
         }
         Ok(())
+    }
+
+    /// A reader gets a little longer than the deadline, so that it is seldom cut off.
+    fn wait_for_reader(&self) -> io::Result<()> {
+        while self.deadline.is_some() && !waiting::is_ready(Stream::Output, Duration::ZERO) {
+            if self.is_late_by(GRACE) {
+                return Err(ErrorKind::TimedOut.into());
+            }
+            waiting::is_ready(Stream::Output, PATIENCE);
+        }
+        Ok(())
+    }
+
+    fn is_late_by(&self, time: Duration) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline + time)
     }
 }
 
 impl Host for Console {
     fn read(&mut self) -> io::Result<Option<String>> {
         let mut streams = streams();
-        let text = streams.take(|streams| streams.wait_for(Stream::Input))?;
+        let text = streams.take(Streams::wait_for_input)?;
         let is_line = text.as_ref().is_some_and(|text| text.ends_with('\n'));
         if streams.mid_line && is_line && Console::is_interactive() {
             streams.mid_line = false; // The terminal has echoed the line's end.
@@ -176,15 +202,18 @@ impl Host for Console {
     }
 
     fn write(&mut self, text: &str) -> io::Result<()> {
-        let (mut streams, mut stdout) = (streams(), io::stdout().lock());
-        let timed = streams.deadline.is_some();
-        for piece in text.as_bytes().chunks(if timed { waiting::SURE_TO_FIT } else { usize::MAX }) {
-            if timed {
-                streams.wait_for(Stream::Output)?;
+        let mut streams = streams();
+        let text = std::mem::take(&mut streams.unsent) + text;
+        let (mut rest, most) = (text.as_str(), streams.deadline.map(|_| waiting::SURE_TO_FIT));
+        while !rest.is_empty() {
+            if let Err(error) = streams.wait_for_reader() {
+                streams.unsent = rest.to_owned();
+                return Err(error);
             }
-            stdout.write_all(piece)?;
-            stdout.flush()?;
-            streams.mid_line = !piece.ends_with(b"\n");
+            let piece;
+            (piece, rest) = rest.split_at(rest.floor_char_boundary(most.unwrap_or(usize::MAX)));
+            output::print(piece)?;
+            streams.mid_line = !piece.ends_with('\n');
         }
         Ok(())
     }

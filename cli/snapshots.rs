@@ -1,5 +1,6 @@
 //! Snapshots as files, and `ambitg resume`.
 
+use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -8,6 +9,7 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 
 use super::args::Running;
+use super::console::Console;
 use super::run::{self, Observing};
 use super::{Status, storing};
 use crate::machine::Machine;
@@ -65,6 +67,10 @@ pub fn check_place(path: &Path) -> Result<()> {
 
 pub fn write(path: &Path, machine: &Machine, more_input: &str) -> Result<()> {
     check_place(path)?;
-    storing::replace(path, &snapshot::save(machine, more_input))
+    let (mut machine, unsent) = (Cow::Borrowed(machine), Console::unsent());
+    if !unsent.is_empty() {
+        machine.to_mut().kernel.terminal.output.insert_str(0, &unsent);
+    }
+    storing::replace(path, &snapshot::save(&machine, more_input))
         .with_context(|| format!("cannot save {}", path.display()))
 }

@@ -12,8 +12,8 @@ pub enum Stream {
 
 pub const CAN_TELL: bool = cfg!(unix);
 
-/// How many bytes a ready pipe takes without blocking: the least that POSIX allows.
-pub const SURE_TO_FIT: usize = 512;
+/// How many bytes a ready pipe takes without blocking: `PIPE_BUF`.
+pub const SURE_TO_FIT: usize = if cfg!(target_os = "linux") { 4096 } else { 512 };
 
 /// Whether a stream is ready, or has failed, within this time. A signal cuts the wait short.
 #[cfg(unix)]

@@ -35,7 +35,7 @@ enum Goal {
 impl Session {
     pub(super) fn resume(&mut self, desk: &mut dyn Desk) -> Result<String, Trouble> {
         self.require_unended()?;
-        let budget = desk.budget();
+        let budget = desk.budget(self.machine());
         let (outcome, told) = match self.points.pace(self.level, self.machine().tower.top()) {
             None => (self.timeline.run(desk, &budget), String::new()),
             Some(pace) => self.run_to_point(pace, desk, &budget),
@@ -132,7 +132,7 @@ impl Session {
 
     fn walk(&mut self, grain: Grain, goal: Goal, desk: &mut dyn Desk) -> Result<String, Trouble> {
         self.require_unended()?;
-        let budget = desk.budget();
+        let budget = desk.budget(self.machine());
         let mut follower = Follower::new(self.machine(), self.level);
         let mut narrator = Narrator::default();
         let (mut taken, mut depth) = (0, 0i64);

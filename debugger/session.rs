@@ -24,7 +24,7 @@ pub trait Desk: Host {
     fn complain(&mut self, diagnostic: &Diagnostic, gives_up: bool);
 
     /// The limits for a run that begins now.
-    fn budget(&mut self) -> Budget;
+    fn budget(&mut self, machine: &Machine) -> Budget;
 
     /// Writes a snapshot, to the usual file if none is named. Gives the file's name, or why not.
     fn save(&mut self, timeline: &Timeline, file: Option<&str>) -> Result<String, String>;

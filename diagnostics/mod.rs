@@ -26,7 +26,10 @@ use scene::Scene;
 
 /// The limit that has ended a run, with the rule that it was in.
 pub fn of_limit<'m>(machine: &'m Machine, limit: Limit, budget: &Budget) -> Diagnostic<'m> {
-    let steps = words::counted(budget.steps.unwrap_or(0) as usize, "rule");
+    let steps = words::counted(
+        budget.steps.unwrap_or(0).saturating_sub(budget.steps_before) as usize,
+        "rule",
+    );
     let memory = words::size(budget.memory.unwrap_or(0));
     let mut diagnostic = Diagnostic::error(match limit {
         Limit::Steps => format!("the run reached its limit of {steps} (`--max-steps`)"),

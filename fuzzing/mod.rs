@@ -112,7 +112,7 @@ impl Desk for Silent {
         drop(diagnostic.to_string());
     }
 
-    fn budget(&mut self) -> Budget {
+    fn budget(&mut self, _: &Machine) -> Budget {
         self.1.clone()
     }
 

@@ -11,6 +11,8 @@ use crate::kernel::Kernel;
 pub struct Budget {
     /// The most rules of the user's program, counted from the start of the run.
     pub steps: Option<u64>,
+    /// How many of those had run when the limit was set, for the sake of its wording.
+    pub steps_before: u64,
     pub deadline: Option<Instant>,
     /// The most bytes of nodes, names and definitions.
     pub memory: Option<usize>,

@@ -18,6 +18,8 @@ use crate::machine::tower::Tower;
 /// The most rules of the program, and the most evaluations, between two returns to the machine.
 const SLICE: u64 = 1 << 20;
 const EVALUATIONS: u32 = 1 << 16;
+/// The most characters that may be written between two returns.
+const OUTPUT: u64 = 1 << 20;
 /// A trace is compiled when it has been evaluated this many times the threshold.
 const COMPILING_PRICE: u64 = 40;
 /// The most traces at a site that follows calls, and at any site.
@@ -52,6 +54,8 @@ pub struct Driver {
     /// The traces, and the units, whose mailboxes may be waiting.
     ran: Vec<TraceId>,
     ran_units: Vec<u64>,
+    /// The most characters that one trace writes, or 1.
+    most_output: u64,
 }
 
 impl Driver {
@@ -59,7 +63,17 @@ impl Driver {
         let (words, evaluator, versions, ran, ran_units) = Default::default();
         let library = Library::new(if threshold == 0 { 1 } else { 2 }, lessons);
         let native = Native::new(isa);
-        Driver { threshold, library, words, evaluator, native, versions, ran, ran_units }
+        Driver {
+            threshold,
+            library,
+            words,
+            evaluator,
+            native,
+            versions,
+            ran,
+            ran_units,
+            most_output: 1,
+        }
     }
 
     /// What has been learned, and how many traces are being given up.
@@ -74,9 +88,10 @@ impl Driver {
         self.check_assumptions(run)?;
         let Some(key) = key(run.kernel, run.tower) else { return Ok(()) };
         let mut site = self.library.site(run.tower, key);
-        let fuel = steps.min(SLICE) as i64;
+        let slice = SLICE.min(OUTPUT / self.most_output);
+        let fuel = steps.min(slice) as i64;
         (self.words[FUEL], self.words[CLOCK]) = (fuel, run.stepper.count as i64);
-        let outcome = self.follow(run, &mut site, steps > SLICE);
+        let outcome = self.follow(run, &mut site, steps > slice);
 
         self.replay(run.kernel);
         let site = &self.library.sites[site];
@@ -197,7 +212,11 @@ impl Driver {
         self.drop_outdated(run.statistics);
         match verdict {
             Verdict::StartOver => return Err(StartOver),
-            Verdict::Admitted => run.statistics.traces += 1,
+            Verdict::Admitted => {
+                run.statistics.traces += 1;
+                let written = self.library.traces.last().map_or(0, |it| it.residue.output.len());
+                self.most_output = self.most_output.max(written as u64);
+            }
             Verdict::RecordAgain => return Ok(true),
             Verdict::Refused => {}
         }

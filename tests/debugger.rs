@@ -85,6 +85,13 @@ fn under_debug_the_status_is_that_of_the_run_as_it_is_left() {
 }
 
 #[test]
+fn a_limit_applies_to_each_request_afresh() {
+    let ran = ambitg(&["reverse1", "--max-steps", "2", "--debug"], "/R\n");
+    assert!(ran.stdout.starts_with("before step 5, "), "{}", ran.stdout);
+    assert_eq!((ran.status, ran.stderr.matches("its limit of 2 rules").count()), (3, 2));
+}
+
+#[test]
 fn a_program_that_does_not_load_can_be_examined() {
     let folder = Folder::new();
     let program = folder.file("bad.ambitg", "-page-\na ptr a\n-links-\na value b\n");

@@ -122,12 +122,17 @@ fn a_wait_for_input_ends_at_the_timeout_and_can_be_resumed() {
 
 #[cfg(unix)]
 #[test]
-fn a_wait_for_a_reader_ends_at_the_timeout() {
+fn a_wait_for_a_reader_ends_at_the_timeout_and_loses_no_output() {
     let folder = Folder::new();
     let program = folder.file("loud.ambitg", &spinning("", "tty char T", "tty char! tty"));
-    let mut child = spawn(&[&program, "--timeout", "0.3"]);
-    let _unread = child.stdout.take();
+    let saved = format!("{}/run.save", folder.path());
+    let mut child = spawn(&[&program, "--timeout", "1", "--save", &saved]);
+    let unread = child.stdout.take().unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(3));
+    let rest = ambitg(&["resume", &saved, "--max-steps", "1", "--stats"], "");
+    let written = std::io::read_to_string(unread).unwrap().len() + rest.stdout.len();
+    assert!(rest.stderr.contains("limit of 1 rule "), "{}", rest.stderr);
+    assert!(rest.stderr.contains(&format!("level 0: {written}\n")), "{written}: {}", rest.stderr);
 }
 
 #[cfg(unix)]

@@ -119,3 +119,16 @@ fn a_failed_write_leaves_the_old_file_whole_and_nothing_else() {
     assert!(fs::read(place(&folder)).unwrap() == old);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+/// The file must never be written again: it stands for those that users have kept. It is a run of
+/// `tests/programs/everything` on the input `snapshot`, saved after four steps.
+#[test]
+fn a_version_1_file_resumes() {
+    let shown = ["--show", "pair kept;pair kept/right/;/t pair"];
+    let ran = ambitg(&[&["resume", "tests/fixtures/version-1.save"], &shown[..]].concat(), "");
+    let expected = "pshot\npair kept:\n\tleft/integer 7\n\tright/pair &264\n\
+        pair &264:\n\tleft/\n\tright/pair first\n\
+        type pair has 2/2 links and 3/3 nodes: &164 to &364\n";
+    assert_eq!(ran.stdout, expected);
+    assert!(ran.stderr.starts_with("error[con7]"), "{}", ran.stderr);
+}
