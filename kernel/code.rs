@@ -2,7 +2,7 @@
 
 use super::Kernel;
 use super::definitions::Class;
-use super::graph::Graph;
+use super::graph::Rows;
 use super::level::Actor;
 use super::node::Node;
 use super::plain::{Mode, PlainRule};
@@ -40,9 +40,9 @@ impl Code {
 
     /// Runs the links from the one at `first`, for as long as they have short cuts.
     #[inline(always)]
-    pub fn hurry(&mut self, graph: &mut Graph, first: usize) -> Progress {
+    pub fn hurry(&mut self, rows: &mut Rows, first: usize) -> Progress {
         match self.bindings.first_chunk_mut() {
-            Some(bindings) => shortcuts::run(&self.shortcuts, first, bindings, graph),
+            Some(bindings) => shortcuts::run(&self.shortcuts, first, bindings, rows),
             None => Progress::Stuck(first),
         }
     }
@@ -62,7 +62,7 @@ impl Code {
             first += 1;
             // Short cuts keep no journal.
             if kernel.graph.journal.is_none() {
-                match self.hurry(&mut kernel.graph, first) {
+                match self.hurry(&mut kernel.graph.rows(), first) {
                     Progress::Done(succeeded) => return Ok(succeeded),
                     Progress::Stuck(link) => first = link,
                 }

@@ -245,16 +245,10 @@ impl Graph {
         }
     }
 
-    /// Swings a link unless a constraint forbids it, and tells which. May skip the journal.
+    /// The rows alone, for a loop that makes no nodes.
     #[inline(always)]
-    pub fn set_quickly(&mut self, link: Link, destination: Node) -> bool {
-        let pool = &mut self.pools[link.origin.pool().0 as usize];
-        if pool.guarded != 0 || !pool.watched.is_empty() {
-            return self.try_set(link, destination).is_ok();
-        }
-        let offset = pool.offset(link);
-        pool.rows[offset] = destination;
-        true
+    pub fn rows(&mut self) -> Rows<'_> {
+        Rows { shapes: &self.shapes, pools: &mut self.pools }
     }
 
     /// Asks that the next write to `link` be listed in `touched`.
@@ -349,6 +343,57 @@ const LAST_WATCH_BIT: u32 = u64::BITS - 1;
 
 fn watch_bit(link: Link) -> u64 {
     1 << link.slot.min(LAST_WATCH_BIT)
+}
+
+pub struct Rows<'g> {
+    shapes: &'g [IndexSet<Node, FxBuildHasher>],
+    pools: &'g mut [Pool],
+}
+
+/// A link, taken apart for [`Rows`].
+#[derive(Clone, Copy)]
+pub struct Address {
+    pool: u32,
+    index: u32,
+    pub slot: u32,
+}
+
+impl Address {
+    pub const NOWHERE: Address = Address { pool: 0, index: 0, slot: 0 };
+}
+
+impl From<Link> for Address {
+    #[inline(always)]
+    fn from(Link { origin, slot }: Link) -> Address {
+        Address { pool: origin.pool().0, index: origin.index(), slot }
+    }
+}
+
+impl Rows<'_> {
+    #[inline(always)]
+    pub fn find(&self, origin: Node, name: Node) -> Option<Address> {
+        let slot = self.shapes[usize::from(origin.type_of().0)].get_index_of(&name)? as u32;
+        Some(Link { origin, slot }.into())
+    }
+
+    #[inline(always)]
+    pub fn get(&self, at: Address) -> Node {
+        let pool = &self.pools[at.pool as usize];
+        pool.rows[at.index as usize * pool.stride + at.slot as usize]
+    }
+
+    /// Swings a link that is neither constrained nor watched, and tells whether this was one.
+    /// Keeps no journal.
+    #[inline(always)]
+    pub fn set(&mut self, at: Address, destination: Node) -> bool {
+        let pool = &mut self.pools[at.pool as usize];
+        let special = pool.guarded | pool.watched.get(at.index as usize).copied().unwrap_or(0);
+        let is_plain = special == 0 || special >> at.slot.min(LAST_WATCH_BIT) & 1 == 0;
+        if is_plain {
+            pool.rows[at.index as usize * pool.stride + at.slot as usize] = destination;
+        }
+        is_plain
+    }
 }
 
 impl Pool {

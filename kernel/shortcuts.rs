@@ -1,7 +1,7 @@
 //! Quick ways to run the commonest links of plain rules. They add no meaning: whenever anything is
 //! out of the ordinary they stop, and leave that link to `code`.
 
-use super::graph::{Graph, Link};
+use super::graph::{Address, Link, Rows};
 use super::node::{Node, SHARED, TYPE_SHIFT, Type};
 use super::plain::{Mode, PlainLink, PlainRule};
 use super::primitives::{Primitive, Signature};
@@ -19,6 +19,11 @@ enum Kind {
     BindTyped,
     Test,
     Write,
+    /// The same four, once the link of a fixed origin has been found.
+    BindFixed,
+    BindTypedFixed,
+    TestFixed,
+    WriteFixed,
     BindType,
     TestType,
     /// These take the link's name from a register.
@@ -35,9 +40,10 @@ pub struct Shortcut {
     tail: u8,
     name: u8,
     head: u8,
+    is_fixed: bool,
     seen: u16,
     wanted: Type,
-    slot: u32,
+    at: Address,
 }
 
 pub enum Progress {
@@ -53,9 +59,10 @@ impl Shortcut {
         tail: 0,
         name: 0,
         head: 0,
+        is_fixed: false,
         seen: UNSEEN,
         wanted: Type::UNDEF,
-        slot: 0,
+        at: Address::NOWHERE,
     };
 
     /// One for each link of a rule.
@@ -105,12 +112,20 @@ impl Shortcut {
             tail: near(tail)?,
             name: near(name)?,
             head: near(head.register)?,
+            is_fixed: rule.nodes[tail].fixed.is_some(),
             ..Shortcut::NONE
         })
     }
 
     pub fn remember(&mut self, link: Link) {
-        (self.seen, self.slot) = (link.origin.type_of().0, link.slot);
+        (self.seen, self.at) = (link.origin.type_of().0, link.into());
+        self.kind = match self.kind {
+            Kind::Bind if self.is_fixed => Kind::BindFixed,
+            Kind::BindTyped if self.is_fixed => Kind::BindTypedFixed,
+            Kind::Test if self.is_fixed => Kind::TestFixed,
+            Kind::Write if self.is_fixed => Kind::WriteFixed,
+            other => other,
+        };
     }
 }
 
@@ -124,55 +139,84 @@ fn checked_type(rule: &PlainRule, link: &PlainLink) -> Option<(usize, Type)> {
     (signature.primitive == Primitive::Type).then_some((tail, wanted))
 }
 
+impl Shortcut {
+    #[inline(always)]
+    fn tail(&self, bindings: &[Node; REGISTERS]) -> Node {
+        bindings[usize::from(self.tail) % REGISTERS]
+    }
+
+    #[inline(always)]
+    fn name(&self, bindings: &[Node; REGISTERS]) -> Node {
+        bindings[usize::from(self.name) % REGISTERS]
+    }
+
+    /// The link, if its origin has the type that it had last time.
+    #[inline(always)]
+    fn as_before(&self, bindings: &[Node; REGISTERS]) -> Option<Address> {
+        let origin = self.tail(bindings);
+        ((origin.0 >> TYPE_SHIFT) as u16 == self.seen)
+            .then(|| Link { origin, slot: self.at.slot }.into())
+    }
+
+    /// The link whose name is in a register.
+    #[inline(always)]
+    fn named(&self, bindings: &[Node; REGISTERS], rows: &Rows) -> Option<Address> {
+        rows.find(self.tail(bindings), self.name(bindings))
+    }
+}
+
 /// Runs a rule's links from the one at `first`.
 #[inline(always)]
 pub fn run(
     shortcuts: &[Shortcut],
     first: usize,
     bindings: &mut [Node; REGISTERS],
-    graph: &mut Graph,
+    rows: &mut Rows,
 ) -> Progress {
     let mut rest = shortcuts[first..].iter();
-    while let Some(shortcut) = rest.next() {
-        let origin = bindings[usize::from(shortcut.tail) % REGISTERS];
-        let name = || bindings[usize::from(shortcut.name) % REGISTERS];
-        let head = usize::from(shortcut.head) % REGISTERS;
-        let is_seen = (origin.0 >> TYPE_SHIFT) as u16 == shortcut.seen;
-        let link = Link { origin, slot: shortcut.slot };
-        // A name that the levels share may be a primitive's.
-        let is_true_link = |name: Node| name.pool() != Type::LINK.pool(SHARED);
-        match shortcut.kind {
-            Kind::Bind if is_seen => bindings[head] = graph.get(link),
-            Kind::BindTyped if is_seen => {
-                bindings[head] = graph.get(link);
-                if bindings[head].type_of() == shortcut.wanted {
-                    rest.next();
-                }
+    while let Some(cut) = rest.next() {
+        let head = usize::from(cut.head) % REGISTERS;
+        let mut check_type = |node: Node| {
+            if node.type_of() == cut.wanted {
+                rest.next();
             }
-            Kind::Test if is_seen => {
-                if graph.get(link) != bindings[head] {
+            node
+        };
+        match cut.kind {
+            Kind::BindFixed => bindings[head] = rows.get(cut.at),
+            Kind::BindTypedFixed => bindings[head] = check_type(rows.get(cut.at)),
+            Kind::TestFixed if rows.get(cut.at) == bindings[head] => {}
+            Kind::TestFixed => return Progress::Done(false),
+            Kind::WriteFixed if rows.set(cut.at, bindings[head]) => {}
+            Kind::Bind if let Some(at) = cut.as_before(bindings) => bindings[head] = rows.get(at),
+            Kind::BindTyped if let Some(at) = cut.as_before(bindings) => {
+                bindings[head] = check_type(rows.get(at));
+            }
+            Kind::Test if let Some(at) = cut.as_before(bindings) => {
+                if rows.get(at) != bindings[head] {
                     return Progress::Done(false);
                 }
             }
-            Kind::Write if is_seen && graph.set_quickly(link, bindings[head]) => {}
-            Kind::BindType => bindings[head] = origin.type_of().node(),
-            Kind::TestType => {
-                if origin.type_of().node() != bindings[head] {
-                    return Progress::Done(false);
-                }
+            Kind::Write
+                if cut.as_before(bindings).is_some_and(|at| rows.set(at, bindings[head])) => {}
+            Kind::BindType => bindings[head] = cut.tail(bindings).type_of().node(),
+            Kind::TestType if cut.tail(bindings).type_of().node() == bindings[head] => {}
+            Kind::TestType => return Progress::Done(false),
+            // A link name that the levels share may be a primitive's.
+            Kind::BindSpur if cut.name(bindings).pool() == Type::LINK.pool(SHARED) => {
+                return stuck(shortcuts, rest);
             }
-            Kind::BindSpur
-                if is_true_link(name())
-                    && let Some(found) = graph.read(origin, name()) =>
-            {
-                bindings[head] = found;
+            Kind::BindSpur | Kind::BindPrime if let Some(at) = cut.named(bindings, rows) => {
+                bindings[head] = rows.get(at)
             }
-            Kind::BindPrime if let Some(found) = graph.read(origin, name()) => {
-                bindings[head] = found
-            }
-            Kind::WritePrime if graph.write(origin, name(), bindings[head]) => {}
-            _ => return Progress::Stuck(shortcuts.len() - rest.len() - 1),
+            Kind::WritePrime
+                if cut.named(bindings, rows).is_some_and(|at| rows.set(at, bindings[head])) => {}
+            _ => return stuck(shortcuts, rest),
         }
     }
     Progress::Done(true)
+}
+
+fn stuck(shortcuts: &[Shortcut], rest: std::slice::Iter<Shortcut>) -> Progress {
+    Progress::Stuck(shortcuts.len() - rest.len() - 1)
 }

@@ -150,12 +150,13 @@ impl Stepper {
     #[inline(never)]
     fn hurry(&mut self, graph: &mut Graph, place: &mut usize, last: u64, until: Node) -> Progress {
         let (mut rule, mut at, mut left) = (self.rule, *place, last.saturating_sub(self.count));
+        let mut rows = graph.rows();
         let progress = loop {
             let entry = &mut self.entries[at];
-            let progress = entry.code.hurry(graph, 0);
+            let progress = entry.code.hurry(&mut rows, 0);
             let Progress::Done(succeeded) = progress else { break progress };
             let (next, next_place) = entry.exits[usize::from(succeeded)];
-            if graph.get(exit(rule, succeeded)) != next || next == until || left <= 1 {
+            if rows.get(exit(rule, succeeded).into()) != next || next == until || left <= 1 {
                 break progress;
             }
             (rule, at, left) = (next, next_place, left - 1);
