@@ -8,7 +8,7 @@ mod hints;
 
 pub use hints::LONGEST_LIST;
 
-use crate::grammar::{Mistake, notation};
+use crate::grammar::Mistake;
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, SHARED, Type};
 use crate::kernel::tape::{Role, Text};
@@ -91,9 +91,8 @@ fn load_system(
     text: &Text,
     levels: impl Iterator<Item = usize>,
 ) -> Result<Vec<Node>, Refusal> {
-    let program = notation::parse(&text.content).map_err(refusal(text))?;
     let base = kernel.tape.add(text.clone(), Role::System);
-    let starts = levels.map(|level| first_load::load(kernel, level, &program, base));
+    let starts = levels.map(|level| first_load::load(kernel, level, &text.content, base));
     starts.collect::<Result<_, _>>().map_err(refusal(text))
 }
 

@@ -11,7 +11,7 @@ use super::console::Console;
 use super::files;
 use super::grants::Grants;
 use super::{quantities, signals};
-use crate::bootstrap::{MOST_LEVELS, Setup, catalog};
+use crate::bootstrap::{MOST_LEVELS, Setup};
 use crate::kernel::tape::Text;
 use crate::machine::{Budget, Machine};
 use crate::specializer::Specializer;
@@ -112,17 +112,11 @@ pub struct Running {
 
 impl System {
     pub fn setup(&self, program: Text) -> Result<Setup> {
-        let text = |path: &Option<PathBuf>, built_in: fn() -> Text| match path {
-            Some(path) => files::read(path),
-            None => Ok(built_in()),
-        };
-        let interpreter = text(&self.interpreter, catalog::interpreter)?;
-        Ok(Setup {
-            interpreter,
-            loader: text(&self.loader, catalog::loader)?,
-            finder: Some(super::used::find),
-            ..Setup::new(program)
-        })
+        let mut setup = Setup { finder: Some(super::used::find), ..Setup::new(program) };
+        for (text, path) in [(&mut setup.interpreter, &self.interpreter), (&mut setup.loader, &self.loader)] {
+            if let Some(path) = path { *text = files::read(path)?; }
+        }
+        Ok(setup)
     }
 }
 

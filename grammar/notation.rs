@@ -1,10 +1,15 @@
 //! The syntax tree of the 1971 notation, as far as plain rules need it.
+//!
+//! The system programs are parsed at every start, so the tree is small: a word is only its place in
+//! the text, and each page is handed over as soon as it is whole.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::statements::{self, Token};
-use super::{Mistake, Spanned};
+use smallvec::SmallVec;
+
+use super::Mistake;
+use super::statements::{self, Scanner, Token};
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all)]
@@ -12,52 +17,55 @@ lalrpop_util::lalrpop_mod!(
     "/grammar/notation.rs"
 );
 
-pub type Word<'t> = Spanned<Cow<'t, str>>;
+#[derive(Clone, Copy)]
+pub struct Span(u32, u32);
 
-pub struct Program<'t> {
-    pub pages: Vec<Page<'t>>,
-    pub start: Spanned<Option<Word<'t>>>,
+pub type Word = Span;
+pub type Ends = SmallVec<[Word; 2]>;
+pub type Statement<T> = (T, Span);
+
+/// The label of the start rule.
+pub type Start = Statement<Option<Word>>;
+
+pub struct Page {
+    pub title: Span,
+    pub items: Vec<Statement<Item>>,
+    pub links: Vec<Statement<DataLink>>,
 }
 
-pub struct Page<'t> {
-    pub title: Word<'t>,
-    pub items: Vec<Spanned<Item<'t>>>,
-    pub links: Vec<Spanned<DataLink<'t>>>,
-}
-
-pub enum Item<'t> {
+pub enum Item {
     Node {
-        page_name: Word<'t>,
-        of: Word<'t>,
-        subname: Option<Word<'t>>,
+        page_name: Word,
+        of: Word,
+        subname: Option<Word>,
     },
-    /// The span of this item is that of the header.
+    /// The statement is the rule's header.
     Rule {
-        page_name: Word<'t>,
-        label: Option<Word<'t>>,
-        body: Body<'t>,
+        page_name: Word,
+        label: Option<Word>,
+        body: Box<Body>,
     },
     Reference {
-        page_name: Word<'t>,
-        label: Option<Word<'t>>,
+        page_name: Word,
+        label: Option<Word>,
     },
 }
 
-pub struct Body<'t> {
-    pub nodes: Vec<Spanned<RuleNode<'t>>>,
-    pub links: Vec<Spanned<RuleLink<'t>>>,
-    pub end: Range<usize>,
+pub struct Body {
+    pub nodes: Vec<Statement<RuleNode>>,
+    pub links: Vec<Statement<RuleLink>>,
+    pub end: Span,
 }
 
-pub struct RuleNode<'t> {
-    pub page_name: Word<'t>,
-    pub kind: NodeKind<'t>,
+pub struct RuleNode {
+    pub page_name: Word,
+    pub kind: NodeKind,
 }
 
-pub enum NodeKind<'t> {
+pub enum NodeKind {
     Dummy,
-    Typed(Word<'t>, Mode),
-    Named(Word<'t>, Word<'t>),
+    Typed(Word, Mode),
+    Named(Word, Word),
 }
 
 #[derive(Clone, Copy)]
@@ -67,32 +75,49 @@ pub enum Mode {
     Modify,
 }
 
-pub enum LinkName<'t> {
-    Label(Word<'t>),
-    Spur(Word<'t>),
+#[derive(Clone, Copy)]
+pub enum LinkName {
+    Label(Word),
+    Spur(Word),
 }
 
-pub struct RuleLink<'t> {
-    pub tails: Vec<Word<'t>>,
-    pub name: LinkName<'t>,
+pub struct RuleLink {
+    pub tails: Ends,
+    pub name: LinkName,
     pub mode: Mode,
-    pub heads: Vec<Word<'t>>,
+    pub heads: Ends,
 }
 
-pub enum DataLink<'t> {
-    Define { of: Word<'t>, names: Vec<LinkName<'t>> },
-    Set { origin: Word<'t>, name: LinkName<'t>, destination: Word<'t> },
+pub enum DataLink {
+    Define { of: Word, names: Vec<LinkName> },
+    Set { origin: Word, name: LinkName, destination: Word },
 }
 
-pub fn parse(text: &str) -> Result<Program<'_>, Mistake> {
-    let tokens = statements::scan(text)?.into_iter().map(Ok);
-    parser::ProgramParser::new().parse(tokens).map_err(|error| {
+impl Span {
+    /// No file that is read is too long for this.
+    pub fn new(from: usize, to: usize) -> Span {
+        Span(from as u32, to as u32)
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.0 as usize..self.1 as usize
+    }
+
+    pub fn spelling(self, text: &str) -> Cow<'_, str> {
+        statements::spelling(&text[self.range()])
+    }
+}
+
+pub type PageHandler<'h> = dyn FnMut(Page) -> Result<(), Mistake> + 'h;
+
+pub fn parse(text: &str, handle: &mut PageHandler) -> Result<Start, Mistake> {
+    parser::ProgramParser::new().parse(handle, Scanner::new(text)).map_err(|error| {
         Mistake::from_parser(error, |token| match token {
             None => "rc1",
             Some(Token::End) => "ldr10",
             Some(Token::Mark(_)) => "ldr11",
-            Some(Token::Keyword(_)) => "ldr6",
-            Some(Token::Word(_)) => "ldr15",
+            Some(Token::Word) => "ldr15",
+            Some(_) => "ldr6",
         })
     })
 }

@@ -1,19 +1,16 @@
 //! Chapter 5's lexical conventions: from characters to the words and marks of statements.
 
 use std::borrow::Cow;
-use std::iter::Peekable;
-use std::ops::Range;
+use std::collections::VecDeque;
 
-use logos::{Logos, SpannedIter};
+use logos::{Lexer, Logos};
 
 use super::Mistake;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 enum Piece {
-    #[regex(r"[^ \t\n$;/!?():*,]+")]
+    #[regex(r"[^ \t\n$;/!?():*,]+|\$[^ \t\n]")]
     Letters,
-    #[regex(r"\$[^ \t\n]")]
-    Protected,
     #[regex(r"\$[ \t]*\n[ \t]*")]
     Continuation,
     #[regex(r"[ \t/]+|\$[ \t]")]
@@ -26,148 +23,178 @@ enum Piece {
     Mark,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Token<'t> {
-    Word(Cow<'t, str>),
-    Keyword(&'static str),
+/// All that is left of a comment or a title.
+#[derive(Logos)]
+enum Rest {
+    #[regex(r"([^;\n$]|\$[ \t]*\n|\$[^\n])+")]
+    Rest,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Token {
+    Word,
+    Page,
+    Rule,
+    Ruleref,
+    Endrule,
+    Links,
+    Deflinks,
+    Start,
+    Divider,
     Mark(char),
     End,
 }
 
-const KEYWORDS: [&str; 8] =
-    ["-page-", "-rule-", "-ruleref-", "-endrule-", "-links-", "-deflinks-", "-start-", "---"];
+const KEYWORDS: [(&str, Token); 8] = [
+    ("-page-", Token::Page),
+    ("-rule-", Token::Rule),
+    ("-ruleref-", Token::Ruleref),
+    ("-endrule-", Token::Endrule),
+    ("-links-", Token::Links),
+    ("-deflinks-", Token::Deflinks),
+    ("-start-", Token::Start),
+    ("---", Token::Divider),
+];
 
-type Located<'t> = (usize, Token<'t>, usize);
-
-struct Scanner<'t> {
-    text: &'t str,
-    pieces: Peekable<SpannedIter<'t, Piece>>,
-    tokens: Vec<Located<'t>>,
-}
+type Located = (usize, Token, usize);
 
 /// The tokens up to the end of the `-start-` statement, without comments and empty statements.
-pub fn scan(text: &str) -> Result<Vec<Located<'_>>, Mistake> {
-    let pieces = Piece::lexer(text).spanned().peekable();
-    let mut scanner = Scanner { text, pieces, tokens: Vec::with_capacity(text.len() / 4) };
-    while scanner.peek().is_some() && scanner.statement()? != Some("-start-") {}
-    Ok(scanner.tokens)
+pub struct Scanner<'t> {
+    lexer: Lexer<'t, Piece>,
+    /// The piece that the lexer has just read.
+    piece: Option<Piece>,
+    statement: VecDeque<Located>,
+    has_started: bool,
+}
+
+/// What a word spells, without its dollar signs and the line ends that they protect.
+pub fn spelling(word: &str) -> Cow<'_, str> {
+    if !word.contains('$') {
+        return word.into();
+    }
+    let pieces =
+        Piece::lexer(word).spanned().filter(|(piece, _)| *piece != Ok(Piece::Continuation));
+    pieces.map(|(_, span)| &word[span]).map(|text| text.strip_prefix('$').unwrap_or(text)).collect()
+}
+
+impl Iterator for Scanner<'_> {
+    type Item = Result<Located, Mistake>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while self.statement.is_empty() && self.piece.is_some() && !self.has_started {
+            if let Err(mistake) = self.scan_statement() {
+                return Some(Err(mistake));
+            }
+        }
+        self.statement.pop_front().map(Ok)
+    }
 }
 
 impl<'t> Scanner<'t> {
-    fn peek(&mut self) -> Option<(Piece, Range<usize>)> {
-        // The only text that is no piece is a dollar sign at the very end.
-        self.pieces.peek().map(|(piece, span)| (piece.unwrap_or(Piece::Separator), span.clone()))
+    pub fn new(text: &'t str) -> Scanner<'t> {
+        let (lexer, piece) = (Piece::lexer(text), Some(Piece::Separator));
+        Scanner { lexer, piece, statement: VecDeque::new(), has_started: false }
     }
 
-    fn take_if(&mut self, wanted: impl Fn(Piece) -> bool) -> Option<(Piece, Range<usize>)> {
-        let found = self.peek().filter(|(piece, _)| wanted(*piece))?;
-        self.pieces.next();
-        Some(found)
+    fn advance(&mut self) {
+        // The only text that is no piece is a dollar sign at the very end.
+        self.piece = self.lexer.next().map(|piece| piece.unwrap_or(Piece::Separator));
+    }
+
+    fn position(&self) -> usize {
+        self.lexer.span().start
     }
 
     fn skip_space(&mut self) {
-        while self
-            .take_if(|piece| matches!(piece, Piece::Separator | Piece::Continuation))
-            .is_some()
-        {}
+        while matches!(self.piece, Some(Piece::Separator | Piece::Continuation)) {
+            self.advance();
+        }
     }
 
-    /// Scans one statement, and gives its keyword.
-    fn statement(&mut self) -> Result<Option<&'static str>, Mistake> {
-        self.skip_space();
-        let first = self.tokens.len();
-        let opening = self.peek().map_or("", |(_, span)| &self.text[span]);
-        let mut keyword = None;
-        if opening == "*" {
-            self.rest();
-        } else if opening.starts_with('-') {
-            keyword = Some(self.keyword()?);
+    /// Passes over the rest of the statement.
+    fn skip_rest(&mut self) {
+        if self.piece.is_some_and(|piece| piece != Piece::End) {
+            let mut rest = Rest::lexer(self.lexer.remainder());
+            let length = rest.next().and_then(Result::ok).map_or(0, |Rest::Rest| rest.span().end);
+            self.lexer.bump(length);
+            self.advance();
         }
-        if keyword == Some("-page-") {
-            self.title(first);
+    }
+
+    fn scan_statement(&mut self) -> Result<(), Mistake> {
+        self.skip_space();
+        match self.lexer.slice().as_bytes().first() {
+            Some(b'*') => self.skip_rest(),
+            Some(b'-') => self.keyword()?,
+            _ => {}
         }
         self.words();
-        let end = self.take_if(|_| true).map_or(self.text.len(), |(_, span)| span.start);
-        if self.tokens.len() > first {
-            self.tokens.push((end, Token::End, end));
+        if !self.statement.is_empty() {
+            self.statement.push_back((self.position(), Token::End, self.position()));
         }
-        Ok(keyword)
+        self.advance();
+        Ok(())
     }
 
-    /// Scans a keyword, and the word that may be joined to it.
-    fn keyword(&mut self) -> Result<&'static str, Mistake> {
-        let (word, span) = self.word(false);
-        let opens = |keyword: &&str| {
+    /// Scans a keyword, and the title or the word that may be joined to it.
+    fn keyword(&mut self) -> Result<(), Mistake> {
+        let text = self.lexer.source();
+        let (from, to) = self.word(false);
+        let word = spelling(&text[from..to]);
+        let opens = |(keyword, _): &(&str, Token)| {
             word.get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword))
         };
-        let keyword = KEYWORDS.into_iter().find(opens).ok_or_else(|| {
-            Mistake::new("ldr6", span.clone(), format!("no statement begins with `{word}`"))
+        let (keyword, token) = KEYWORDS.into_iter().find(opens).ok_or_else(|| {
+            Mistake::new("ldr6", from..to, format!("no statement begins with `{word}`"))
         })?;
-        let middle =
-            if let Cow::Borrowed(_) = word { span.start + keyword.len() } else { span.end };
-        self.tokens.push((span.start, Token::Keyword(keyword), middle));
-        if word.len() > keyword.len() {
-            let joined = word[keyword.len()..].to_owned();
-            self.tokens.push((middle, Token::Word(joined.into()), span.end));
+        let spells_keyword = |&end: &usize| {
+            text.get(from..end).is_some_and(|start| spelling(start).eq_ignore_ascii_case(keyword))
+        };
+        let middle = (from + keyword.len()..to).find(spells_keyword).unwrap_or(to);
+        self.statement.push_back((from, token, middle));
+        self.has_started = token == Token::Start;
+        if token == Token::Page {
+            self.skip_rest();
+            let title = text[middle..self.position()].trim_end();
+            let end = middle + title.len();
+            self.statement.push_back((end - title.trim_start().len(), Token::Word, end));
+        } else if middle < to {
+            self.statement.push_back((middle, Token::Word, to));
         }
-        Ok(keyword)
-    }
-
-    /// Makes one word, possibly empty, of all that follows the keyword at `header`.
-    fn title(&mut self, header: usize) {
-        let from = self.tokens[header].2;
-        let to = self.rest().unwrap_or(self.tokens.last().map_or(from, |last| last.2));
-        let title = self.text[from..to].trim();
-        let to = from + self.text[from..to].trim_end().len();
-        self.tokens.truncate(header + 1);
-        self.tokens.push((to - title.len(), Token::Word(title.into()), to));
-    }
-
-    /// Passes over the rest of the statement, and gives its end unless there was none.
-    fn rest(&mut self) -> Option<usize> {
-        std::iter::from_fn(|| self.take_if(|piece| piece != Piece::End))
-            .last()
-            .map(|last| last.1.end)
+        Ok(())
     }
 
     fn words(&mut self) {
         let mut in_list = false;
         loop {
             self.skip_space();
-            match self.peek() {
-                None | Some((Piece::End, _)) => return,
-                Some((piece, span))
-                    if piece == Piece::Mark || (piece == Piece::Comma && in_list) =>
-                {
-                    let mark = char::from(self.text.as_bytes()[span.start]);
+            match self.piece {
+                None | Some(Piece::End) => return,
+                Some(piece) if piece == Piece::Mark || (piece == Piece::Comma && in_list) => {
+                    let (mark, at) = (char::from(self.lexer.slice().as_bytes()[0]), self.position());
                     in_list = mark == '(' || (in_list && mark != ')');
-                    self.tokens.push((span.start, Token::Mark(mark), span.end));
-                    self.pieces.next();
+                    self.statement.push_back((at, Token::Mark(mark), at + 1));
+                    self.advance();
                 }
                 Some(_) => {
-                    let (word, span) = self.word(in_list);
-                    self.tokens.push((span.start, Token::Word(word), span.end));
+                    let (from, to) = self.word(in_list);
+                    self.statement.push_back((from, Token::Word, to));
                 }
             }
         }
     }
 
-    fn word(&mut self, in_list: bool) -> (Cow<'t, str>, Range<usize>) {
-        let start = self.peek().map_or(0, |(_, span)| span.start);
-        let (mut word, mut end) = (Cow::Borrowed(""), start);
-        let belongs = |piece| match piece {
-            Piece::Letters | Piece::Protected | Piece::Continuation => true,
-            other => other == Piece::Comma && !in_list,
-        };
-        while let Some((piece, span)) = self.take_if(belongs) {
-            let letters = match piece {
-                Piece::Continuation => continue,
-                Piece::Protected => &self.text[span.start + 1..span.end],
-                _ => &self.text[span.clone()],
-            };
-            word += letters;
-            end = span.end;
+    /// Passes over a word, and gives its two ends.
+    fn word(&mut self, in_list: bool) -> (usize, usize) {
+        let (from, mut to) = (self.position(), self.position());
+        loop {
+            match self.piece {
+                Some(Piece::Comma) if in_list => return (from, to),
+                Some(Piece::Letters | Piece::Comma) => to = self.lexer.span().end,
+                Some(Piece::Continuation) => {}
+                _ => return (from, to),
+            }
+            self.advance();
         }
-        (word, start..end)
     }
 }

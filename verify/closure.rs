@@ -4,7 +4,6 @@
 use super::trial::{Bench, bounded};
 use super::{Finding, Progress, in_parallel, likeness, observe};
 use crate::bootstrap::{Setup, first_load};
-use crate::grammar::notation;
 use crate::kernel::Kernel;
 use crate::kernel::node::Node;
 use crate::kernel::tape::Text;
@@ -67,8 +66,7 @@ fn by_loader(setup: &Setup) -> Result<(Kernel, Node), String> {
 
 fn by_parser(setup: &Setup) -> Result<(Kernel, Node), String> {
     let mut kernel = setup.build().map_err(|refusal| refusal.to_string())?;
-    let start = notation::parse(&setup.program.content)
-        .and_then(|program| first_load::load(&mut kernel, 0, &program, 0))
+    let start = first_load::load(&mut kernel, 0, &setup.program.content, 0)
         .map_err(|mistake| mistake.message)?;
     Ok((kernel, start))
 }

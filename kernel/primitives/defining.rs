@@ -12,6 +12,10 @@ use crate::kernel::vocabulary::{CELL_END, builtin, flag, link};
 
 pub(super) type Types = SmallVec<[Node; 8]>;
 
+/// The slots of a `cell`.
+const NEXT: u32 = 0;
+const VALUE: u32 = 1;
+
 /// The codes for what can be wrong with a list of types.
 pub(super) struct ListCodes {
     not_a_list: Node,
@@ -54,7 +58,9 @@ impl Kernel {
         };
         let mut types = Types::new();
         // A level among the tails is no argument, so a package can escape the smallest limit too.
-        let has_level = self.follow(list, link!("value")) == Type::LEVEL.node();
+        let first = (list.type_of() == Type::CELL)
+            .then(|| self.graph.get(Link { origin: list, slot: VALUE }));
+        let has_level = first == Some(Type::LEVEL.node());
         let longest = self.limits(actor).tails + usize::from(has_level);
         self.read_types(longest, list, &codes, false, &mut types)?;
         Ok(self.levels[actor.level].definitions.find(class, name, &types))
@@ -164,7 +170,7 @@ impl Kernel {
         Ok(Some(types[..].into()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read_types(
         &self,
         longest: usize,
@@ -173,8 +179,6 @@ impl Kernel {
         allow_any: bool,
         types: &mut Types,
     ) -> Result<(), Fault> {
-        const NEXT: u32 = 0;
-        const VALUE: u32 = 1;
         ensure(list.type_of() == Type::CELL, codes.not_a_list, &[list])?;
         let mut cell = list;
         while cell != CELL_END {
