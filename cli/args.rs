@@ -113,8 +113,12 @@ pub struct Running {
 impl System {
     pub fn setup(&self, program: Text) -> Result<Setup> {
         let mut setup = Setup { finder: Some(super::used::find), ..Setup::new(program) };
-        for (text, path) in [(&mut setup.interpreter, &self.interpreter), (&mut setup.loader, &self.loader)] {
-            if let Some(path) = path { *text = files::read(path)?; }
+        for (text, path) in
+            [(&mut setup.interpreter, &self.interpreter), (&mut setup.loader, &self.loader)]
+        {
+            if let Some(path) = path {
+                *text = files::read(path)?;
+            }
         }
         Ok(setup)
     }

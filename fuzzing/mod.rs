@@ -14,7 +14,7 @@ use crate::debugger::{Desk, Session, Timeline, Viewpoint};
 use crate::diagnostics::{self, Diagnostic};
 use crate::kernel::tape::{Role, Text};
 use crate::machine::{Budget, Host, Machine, Outcome, Scripted};
-use crate::{grammar, snapshot};
+use crate::snapshot;
 
 fn brief_budget() -> Budget {
     let deadline = Some(Instant::now() + Duration::from_millis(20));
@@ -37,17 +37,14 @@ fn exercise(machine: &mut Machine) {
     }
 }
 
-/// Parses a system program, and builds it if it parses.
+/// Parses a system program, and builds as much as parses.
 pub fn notation(text: &str) {
     static BARE: LazyLock<Option<crate::kernel::Kernel>> =
         LazyLock::new(|| bare(None).build().ok());
     let text = Text::new("fuzz", text);
-    let loaded = grammar::notation::parse(&text.content).and_then(|program| {
-        let mut kernel = BARE.clone().expect("the built-in data loads");
-        let base = kernel.tape.add(text.clone(), Role::System);
-        first_load::load(&mut kernel, 1, &program, base)
-    });
-    if let Err(mistake) = loaded {
+    let mut kernel = BARE.clone().expect("the built-in data loads");
+    let base = kernel.tape.add(text.clone(), Role::System);
+    if let Err(mistake) = first_load::load(&mut kernel, 1, &text.content, base) {
         drop(diagnostics::of_refusal(&crate::bootstrap::Refusal { mistake, text }).to_string());
     }
 }

@@ -101,7 +101,7 @@ impl<'t> Scanner<'t> {
         self.piece = self.lexer.next().map(|piece| piece.unwrap_or(Piece::Separator));
     }
 
-    fn position(&self) -> usize {
+    fn here(&self) -> usize {
         self.lexer.span().start
     }
 
@@ -130,7 +130,7 @@ impl<'t> Scanner<'t> {
         }
         self.words();
         if !self.statement.is_empty() {
-            self.statement.push_back((self.position(), Token::End, self.position()));
+            self.statement.push_back((self.here(), Token::End, self.here()));
         }
         self.advance();
         Ok(())
@@ -155,7 +155,7 @@ impl<'t> Scanner<'t> {
         self.has_started = token == Token::Start;
         if token == Token::Page {
             self.skip_rest();
-            let title = text[middle..self.position()].trim_end();
+            let title = text[middle..self.here()].trim_end();
             let end = middle + title.len();
             self.statement.push_back((end - title.trim_start().len(), Token::Word, end));
         } else if middle < to {
@@ -171,7 +171,8 @@ impl<'t> Scanner<'t> {
             match self.piece {
                 None | Some(Piece::End) => return,
                 Some(piece) if piece == Piece::Mark || (piece == Piece::Comma && in_list) => {
-                    let (mark, at) = (char::from(self.lexer.slice().as_bytes()[0]), self.position());
+                    let (mark, at) =
+                        (char::from(self.lexer.slice().as_bytes()[0]), self.here());
                     in_list = mark == '(' || (in_list && mark != ')');
                     self.statement.push_back((at, Token::Mark(mark), at + 1));
                     self.advance();
@@ -186,7 +187,7 @@ impl<'t> Scanner<'t> {
 
     /// Passes over a word, and gives its two ends.
     fn word(&mut self, in_list: bool) -> (usize, usize) {
-        let (from, mut to) = (self.position(), self.position());
+        let (from, mut to) = (self.here(), self.here());
         loop {
             match self.piece {
                 Some(Piece::Comma) if in_list => return (from, to),

@@ -66,8 +66,8 @@ impl Text {
     /// One text from several files, each given by its name and content.
     pub fn join<'a>(parts: impl IntoIterator<Item = (&'a str, &'a str)>) -> Text {
         let parts: Vec<_> = parts.into_iter().collect();
- let length = parts.iter().map(|(_, part)| part.len() + 2).sum();
- let (mut content, mut files) = (String::with_capacity(length), Vec::new());
+        let length = parts.iter().map(|(_, part)| part.len() + 2).sum();
+        let (mut content, mut files) = (String::with_capacity(length), Vec::new());
         for (name, part) in parts {
             if !content.is_empty() {
                 content.push('\n');

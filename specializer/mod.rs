@@ -16,6 +16,8 @@ mod library;
 mod native;
 mod recorder;
 mod residual;
+#[cfg(test)]
+mod tests;
 mod trace;
 mod words;
 
