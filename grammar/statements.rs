@@ -171,8 +171,7 @@ impl<'t> Scanner<'t> {
             match self.piece {
                 None | Some(Piece::End) => return,
                 Some(piece) if piece == Piece::Mark || (piece == Piece::Comma && in_list) => {
-                    let (mark, at) =
-                        (char::from(self.lexer.slice().as_bytes()[0]), self.here());
+                    let (mark, at) = (char::from(self.lexer.slice().as_bytes()[0]), self.here());
                     in_list = mark == '(' || (in_list && mark != ')');
                     self.statement.push_back((at, Token::Mark(mark), at + 1));
                     self.advance();

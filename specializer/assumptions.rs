@@ -89,11 +89,11 @@ impl Assumptions {
         self.is_tracked(link) && !self.loaded.contains(&link) && !covers(&self.exposed, link)
     }
 
-    /// Each of these three tells whether it is news.
-    pub fn note_loaded(&mut self, link: Link) -> bool {
-        steers(link.origin.pool()) && self.loaded.insert(link)
+    pub fn note_loaded(&mut self, link: Link) {
+        self.loaded.insert(link);
     }
 
+    /// This and the next tell whether it is news that matters.
     pub fn note_exposed(&mut self, column: Column) -> bool {
         steers(column.0) && self.exposed.insert(column)
     }

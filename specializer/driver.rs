@@ -21,7 +21,7 @@ const EVALUATIONS: u32 = 1 << 16;
 /// The most characters that may be written between two returns.
 const OUTPUT: u64 = 1 << 20;
 /// A trace is compiled when it has been evaluated this many times the threshold.
-const COMPILING_PRICE: u64 = 40;
+const COMPILING_PRICE: u64 = 5;
 /// The most traces at a site that follows calls, and at any site.
 const MOST_INLINING: usize = 24;
 const MOST_TRACES: usize = 400;
@@ -221,7 +221,7 @@ impl Driver {
             Verdict::Refused => {}
         }
         // A site that has been warm once soon earns another trace.
-        self.library.sites[id].misses = self.threshold - self.threshold / 4;
+        self.library.sites[id].misses = self.threshold / 2;
         Ok(verdict == Verdict::Admitted)
     }
 

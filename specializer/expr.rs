@@ -4,7 +4,7 @@
 //! in the trace it is computed, and one that nothing needs is never computed at all.
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
 use crate::kernel::Kernel;
@@ -75,23 +75,38 @@ pub struct Guard {
 }
 
 #[derive(Default)]
-pub struct Exprs(IndexSet<Expr, FxBuildHasher>);
+pub struct Exprs {
+    all: IndexSet<Expr, FxBuildHasher>,
+    /// The constants again. Nearly all that is recorded is one, and this is the quicker table.
+    constants: FxHashMap<Node, Id>,
+}
 
 impl std::ops::Index<Id> for Exprs {
     type Output = Expr;
 
     fn index(&self, id: Id) -> &Expr {
-        &self.0[id.0 as usize]
+        &self.all[id.0 as usize]
     }
 }
 
 impl Exprs {
     pub fn intern(&mut self, expr: Expr) -> Id {
-        Id(self.0.insert_full(expr).0 as u32)
+        Id(self.all.insert_full(expr).0 as u32)
+    }
+
+    #[inline]
+    pub fn of_node(&mut self, node: Node) -> Id {
+        match self.constants.get(&node) {
+            Some(&id) => id,
+            None => {
+                let id = self.intern(Expr::Const(node));
+                *self.constants.entry(node).or_insert(id)
+            }
+        }
     }
 
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.all.len()
     }
 
     pub fn constant(&self, id: Id) -> Option<Node> {

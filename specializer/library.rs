@@ -36,6 +36,8 @@ pub struct Library {
     /// How many traces have been dropped.
     pub discarded: u64,
     by_key: FxHashMap<Key, SiteId>,
+    /// For each link, the traces that put off a store to it.
+    putting_off: FxHashMap<Link, Vec<TraceId>>,
     /// The stores in all the traces, dropped ones included.
     stores: usize,
 }
@@ -50,6 +52,7 @@ impl Library {
             outdated: Vec::new(),
             discarded: 0,
             by_key: FxHashMap::default(),
+            putting_off: FxHashMap::default(),
             stores: 0,
         }
     }
@@ -132,8 +135,8 @@ impl Library {
         lookups.into_iter().for_each(|lookup| self.assumptions.claim_definition(kernel, lookup));
         let handed_on =
             known.iter().filter(|_| matches!(end, End::Cut(_))).map(|&(_, value)| value);
-        if self.note_loads(&residue, handed_on.clone()) {
-            self.plan_again();
+        for trace in self.note_loads(&residue, handed_on.clone()) {
+            self.plan_again(trace);
         }
         let tracked = residue.stores.iter().filter(|store| {
             let link = self.exprs.link(store.origin, store.slot);
@@ -145,6 +148,9 @@ impl Library {
         let mut inputs = self.exprs.roots(effects(&residue).chain(saves.iter().copied()));
         inputs.retain(|&input| !matches!(self.exprs[input], Expr::Result(_)));
         let plan = self.plan(&residue);
+        for &(link, _) in &plan.lazy {
+            self.putting_off.entry(link).or_default().push(self.traces.len());
+        }
         self.stores += residue.stores.len() + residue.guards.len() + known.len();
         self.sites[site].traces.push(self.traces.len());
         self.traces.push(Trace { site, residue, plan, mailbox, saves, inputs, next, runs: 0 });
@@ -193,24 +199,30 @@ impl Library {
         (pool, self.exprs.constant(slot).map(|slot| slot.0 as u32))
     }
 
-    /// Notes what a trace loads, and tells whether some store may no longer be put off.
-    fn note_loads(&mut self, residue: &Residue, handed_on: impl Iterator<Item = Id>) -> bool {
+    /// Notes what a trace loads, and gives the traces that may be putting off a store to it.
+    fn note_loads(
+        &mut self,
+        residue: &Residue,
+        handed_on: impl Iterator<Item = Id>,
+    ) -> Vec<TraceId> {
         let tested = residue.guards.iter().flat_map(|guard| guard.test.operands());
         let mut used = Found::default();
         tested
             .chain(effects(residue))
             .chain(handed_on)
             .for_each(|id| self.exprs.walk(id, &|_| true, &mut used));
-        let mut news = false;
+        let mut concerned = Vec::new();
         for id in used {
             if let Expr::Load { origin, pool, slot } = self.exprs[id] {
-                news |= match self.exprs.link(origin, slot) {
-                    Some(link) => self.assumptions.note_loaded(link),
-                    None => self.assumptions.note_exposed(self.column(pool, slot)),
-                };
+                if let Some(link) = self.exprs.link(origin, slot) {
+                    self.assumptions.note_loaded(link);
+                    concerned.extend(self.putting_off.remove(&link).unwrap_or_default());
+                } else if self.assumptions.note_exposed(self.column(pool, slot)) {
+                    concerned.extend(self.live_traces());
+                }
             }
         }
-        news
+        concerned
     }
 
     fn plan(&self, residue: &Residue) -> Plan {
@@ -226,13 +238,12 @@ impl Library {
         plan
     }
 
-    fn plan_again(&mut self) {
-        for id in self.live_traces().collect::<Vec<_>>() {
-            let trace = &self.traces[id];
-            if trace.plan.lazy.iter().any(|&(link, _)| !self.assumptions.may_put_off(link)) {
-                self.outdated.push(trace.site);
-                self.traces[id].plan = self.plan(&trace.residue);
-            }
+    fn plan_again(&mut self, id: TraceId) {
+        let trace = &self.traces[id];
+        let is_live = self.sites[trace.site].traces.contains(&id);
+        if is_live && trace.plan.lazy.iter().any(|&(link, _)| !self.assumptions.may_put_off(link)) {
+            self.outdated.push(trace.site);
+            self.traces[id].plan = self.plan(&trace.residue);
         }
     }
 

@@ -60,7 +60,7 @@ impl Clone for Specializer {
 }
 
 impl Specializer {
-    pub const DEFAULT_THRESHOLD: u32 = 24;
+    pub const DEFAULT_THRESHOLD: u32 = 64;
 
     /// A rule is specialized once it has run `threshold` times, so 0 compiles everything at once.
     /// There is none on a host that Cranelift does not support.

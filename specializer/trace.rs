@@ -59,6 +59,8 @@ pub struct Call {
     pub primitive: Primitive,
     pub actor: Actor,
     pub arguments: Vec<Id>,
+    /// The pool in which it may make or lose a node.
+    pub pool: Option<PoolId>,
 }
 
 /// What the plain rules did, with everything constant folded away.

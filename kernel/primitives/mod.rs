@@ -110,6 +110,18 @@ impl Primitive {
 impl Signature {
     /// The primitive that a link of this name and with this many tails calls.
     pub fn find(class: Class, name: Node, tails: usize) -> Option<&'static Signature> {
+        // Nearly every link is a true one, which a bit for each primitive's name tells at once.
+        const NAMES: u128 = {
+            let (mut names, mut place) = (0, 0);
+            while place < SIGNATURES.len() {
+                names |= 1 << SIGNATURES[place].name.index();
+                place += 1;
+            }
+            names
+        };
+        if NAMES.checked_shr(name.index())? & 1 == 0 {
+            return None;
+        }
         SIGNATURES.iter().find(|signature| {
             let with_level = signature.primitive.takes_level() && tails == signature.tails + 1;
             (signature.name, signature.class) == (name, class)

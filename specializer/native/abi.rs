@@ -131,7 +131,7 @@ impl Layout {
             words: words.0.as_mut_ptr(),
             borrow: PhantomData,
         };
-        session.publish();
+        self.pools.iter().for_each(|pool| session.publish(pool));
         session
     }
 }
@@ -166,26 +166,21 @@ impl Session<'_> {
         Exit { site: packed as usize / 2, missed: packed % 2 == 1 }
     }
 
-    /// Tells generated code where the pools are now.
-    fn publish(&mut self) {
-        for (&id, &first) in &self.layout.pools {
-            let pool = self.kernel.graph.pool_mut(id);
-            let capacity = pool.rows.len().checked_div(pool.stride).unwrap_or(usize::MAX);
-            // The place of a lost node must be used first, and that takes more than counting.
-            let most = if pool.free.is_empty() { u32::MAX } else { pool.len };
-            let capacity = capacity.min(most as usize) as i64;
-            let (rows, length) = (pool.rows.as_mut_ptr().expose_provenance(), pool.len);
-            self.set_word(first + ROWS, rows as i64);
-            self.set_word(first + LENGTH, length.into());
-            self.set_word(first + CAPACITY, capacity);
-        }
+    /// Tells generated code where a pool is now, given the first of its words.
+    fn publish(&mut self, (&id, &first): (&PoolId, &u32)) {
+        let pool = self.kernel.graph.pool_mut(id);
+        let capacity = pool.rows.len().checked_div(pool.stride).unwrap_or(usize::MAX);
+        // The place of a lost node must be used first, and that takes more than counting.
+        let most = if pool.free.is_empty() { u32::MAX } else { pool.len };
+        let (rows, length) = (pool.rows.as_mut_ptr().expose_provenance(), pool.len);
+        self.set_word(first + ROWS, rows as i64);
+        self.set_word(first + LENGTH, length.into());
+        self.set_word(first + CAPACITY, capacity.min(most as usize) as i64);
     }
 
-    /// Tells the pools how many nodes generated code has made.
-    fn collect(&mut self) {
-        for (&id, &first) in &self.layout.pools {
-            self.kernel.graph.pool_mut(id).len = self.word(first + LENGTH) as u32;
-        }
+    /// Tells a pool how many nodes generated code has made.
+    fn collect(&mut self, (&id, &first): (&PoolId, &u32)) {
+        self.kernel.graph.pool_mut(id).len = self.word(first + LENGTH) as u32;
     }
 
     fn operands(&self, count: usize) -> SmallVec<[Node; 4]> {
@@ -195,7 +190,7 @@ impl Session<'_> {
 
 impl Drop for Session<'_> {
     fn drop(&mut self) {
-        self.collect();
+        self.layout.pools.iter().for_each(|pool| self.collect(pool));
     }
 }
 
@@ -225,9 +220,10 @@ pub unsafe extern "C" fn call(words: *mut i64, trace: i64) -> i64 {
         return 0;
     }
     let arguments = session.operands(call.arguments.len());
-    session.collect();
+    let pool = call.pool.and_then(|id| session.layout.pools.get_key_value(&id));
+    pool.into_iter().for_each(|pool| session.collect(pool));
     let outcome = session.kernel.apply(call.primitive, call.actor, &arguments);
-    session.publish();
+    pool.into_iter().for_each(|pool| session.publish(pool));
     for (word, result) in (OPERANDS..).zip(outcome.iter().flatten()) {
         session.set_word(word, result.0);
     }

@@ -7,6 +7,8 @@ mod abi;
 mod emit;
 mod lower;
 
+use std::collections::BinaryHeap;
+
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use indexmap::IndexSet;
@@ -19,7 +21,8 @@ use crate::kernel::Kernel;
 use abi::{Code, Layout};
 
 /// The most traces in a unit, which bounds the time that compiling it again takes.
-const MOST_TRACES: usize = 120;
+const MOST_TRACES: usize = 160;
+const SMALL: usize = 64;
 
 type Sites = IndexSet<SiteId, FxBuildHasher>;
 
@@ -150,10 +153,31 @@ impl Native {
             return None;
         }
         wait.due = wait.evaluations + wait.evaluations / 2;
-        let sites = neighbourhood(library, site);
+        let sites = self.neighbourhood(library, site);
         let spent: u64 = sites.iter().map(|&site| self.waits[site].evaluations).sum();
         let traces: usize = sites.iter().map(|&site| library.sites[site].traces.len()).sum();
         (spent >= price * traces as u64).then_some(sites)
+    }
+
+    /// The sites that a site leads to, by the busiest traces first, for as many as fit a unit.
+    /// A site whose code is good as it is comes last, and only to join a unit that is small.
+    fn neighbourhood(&self, library: &Library, first: SiteId) -> Sites {
+        let is_waiting =
+            |site: SiteId| self.entries[site].is_none() || self.waits[site].evaluations > 0;
+        let (mut sites, mut traces) = (Sites::default(), 0);
+        let mut frontier = BinaryHeap::from([(true, 0, first)]);
+        while let Some((waits, _, site)) = frontier.pop() {
+            if traces >= if waits { MOST_TRACES } else { SMALL } {
+                break;
+            }
+            if runnable(library, site).next().is_some() && sites.insert(site) {
+                for trace in runnable(library, site).map(|id| &library.traces[id]) {
+                    frontier.extend(trace.next.map(|next| (is_waiting(next), trace.runs, next)));
+                    traces += 1;
+                }
+            }
+        }
+        sites
     }
 
     /// Makes a unit, and tells whether it could. The units that it replaces are freed, so none may have a
@@ -194,19 +218,4 @@ fn margin(library: &Library, sites: &Sites) -> i64 {
 /// The traces of a site that do not hand over to the stepper.
 fn runnable(library: &Library, site: SiteId) -> impl Iterator<Item = TraceId> + '_ {
     library.sites[site].traces.iter().copied().filter(|&id| library.traces[id].next.is_some())
-}
-
-/// The sites that a site leads to, by the busiest traces first, for as many as fit a unit.
-fn neighbourhood(library: &Library, first: SiteId) -> Sites {
-    let (mut sites, mut traces) = (Sites::default(), 0);
-    let mut frontier = std::collections::BinaryHeap::from([(0, first)]);
-    while let Some((_, site)) = frontier.pop().filter(|_| traces < MOST_TRACES) {
-        if runnable(library, site).next().is_some() && sites.insert(site) {
-            for trace in runnable(library, site).map(|id| &library.traces[id]) {
-                frontier.extend(trace.next.map(|next| (trace.runs, next)));
-                traces += 1;
-            }
-        }
-    }
-    sites
 }

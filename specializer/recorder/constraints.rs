@@ -44,9 +44,9 @@ impl Recorder<'_> {
                 self.pin(place.origin)?;
             }
         }
-        let current = self.constant(graph.get(link));
-        if graph.is_fixed(link) && !self.equal(destination, current)? {
-            return Err(Halt::Stepper);
+        if graph.is_fixed(link) {
+            let current = self.constant(graph.get(link));
+            self.equal(destination, current)?.then_some(()).ok_or(Halt::Stepper)?;
         }
         let Some(admitted) = graph.admitted_at(link) else { return Ok(()) };
         let of = destination.now.type_of();

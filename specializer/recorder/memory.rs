@@ -87,6 +87,11 @@ impl Recorder<'_> {
     /// The true link of this origin and name. Where there is none, the stepper finds fault.
     pub(super) fn place(&mut self, origin: Value, name: Value) -> Recorded<Place> {
         let (kernel, of) = (self.context.kernel, origin.now.type_of());
+        if [origin, name].iter().all(|value| self.exprs.constant(value.id).is_some()) {
+            let link = kernel.graph.link(origin.now, name.now).ok_or(Halt::Stepper)?;
+            let slot = self.constant(Node::integer(link.slot.into()));
+            return Ok(Place { origin, pool: origin.now.pool(), slot });
+        }
         if kernel.graph.link_names(of).is_empty() {
             self.has_type(origin, of)?;
             return Err(Halt::Stepper);
@@ -115,7 +120,8 @@ impl Recorder<'_> {
 
     pub(super) fn load(&mut self, place: Place) -> Recorded<Value> {
         let link = self.exprs.link(place.origin.id, place.slot.id);
-        for pending in self.rivals(place, link) {
+        let is_alone = link.is_some() && self.memory.variable.is_empty();
+        for pending in if is_alone { Vec::new() } else { self.rivals(place, link) } {
             if self.meet(place, pending.place)? {
                 return Ok(self.resolve(pending.value));
             }
@@ -151,7 +157,6 @@ impl Recorder<'_> {
         let mut rivals: Vec<Pending> =
             self.memory.variable.iter().filter(in_pool).copied().collect();
         match link {
-            Some(_) if rivals.is_empty() => {}
             Some(link) => {
                 let since = self.memory.constant.get(&link).map_or(0, |pending| pending.time);
                 rivals.retain(|pending| pending.time > since);

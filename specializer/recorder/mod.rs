@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::assumptions::{Assumptions, Lookup};
-use super::expr::{Expr, Exprs, Id};
+use super::expr::{Exprs, Id};
 use super::trace::{Key, Residue, Site, Trace};
 use crate::kernel::Kernel;
 use crate::kernel::graph::Link;
@@ -205,8 +205,11 @@ impl<'a> Recorder<'a> {
 
     /// Runs the links of a plain rule, and tells whether it succeeded.
     fn links(&mut self, plain: &PlainRule) -> Recorded<bool> {
-        let fixed = plain.nodes.iter().map(|node| self.constant(node.fixed.unwrap_or(UNDEF)));
-        let mut bindings: SmallVec<[Value; 24]> = fixed.collect();
+        let unbound = self.constant(UNDEF);
+        let mut bindings = Vec::with_capacity(plain.nodes.len());
+        bindings.extend(
+            plain.nodes.iter().map(|node| node.fixed.map_or(unbound, |node| self.constant(node))),
+        );
         for link in &plain.links {
             let tails: SmallVec<[Value; 4]> =
                 link.tails.iter().map(|&tail| bindings[tail]).collect();
@@ -227,7 +230,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn constant(&mut self, node: Node) -> Value {
-        Value { id: self.exprs.intern(Expr::Const(node)), now: node }
+        Value { id: self.exprs.of_node(node), now: node }
     }
 
     fn finish(mut self, end: End) -> Recording {

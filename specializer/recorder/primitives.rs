@@ -252,12 +252,16 @@ impl Recorder<'_> {
             return Ok(None);
         }
         let pool = of.pool(actor.level);
-        // A system level's first node of a type changes the shape of the graph.
-        require(actor.level == 0 || kernel.graph.pool(pool).len > 0)?;
+        // A system level's first node of a type changes the shape of the graph, and a name that it
+        // locates may be that of another level's node.
+        let nameless = self.constant(CHARCONN_END);
+        require(
+            actor.level == 0
+                || (kernel.graph.pool(pool).len > 0 && self.equal(letters, nameless)?),
+        )?;
         let place = self.residue.fresh.iter().position(|&(known, _)| known == pool);
         let earlier = place.map_or(0, |place| self.residue.fresh[place].1);
         let room = self.derive(|_| Expr::Room(pool), &[]);
-        let nameless = self.constant(CHARCONN_END);
         let is_counted = kernel.limits(actor).nodes.contains_key(&of);
         let is_simple = !is_counted && self.equal(letters, nameless)?;
         let has_room =
@@ -290,8 +294,14 @@ impl Recorder<'_> {
         let residue = &self.residue;
         let nothing_waits = residue.fresh.is_empty() && residue.output.is_empty();
         require(nothing_waits && residue.call.is_none() && self.memory.is_untouched())?;
+        // Guards have settled which pool that is.
+        let pool = match primitive {
+            Primitive::Locate => arguments[0].now.as_type().map(|of| of.pool(actor.level)),
+            Primitive::Lose => Some(arguments[0].now.pool()),
+            _ => None,
+        };
         let arguments = arguments.iter().map(|&argument| self.resolve(argument).id).collect();
-        self.residue.call = Some(Call { primitive, actor, arguments });
+        self.residue.call = Some(Call { primitive, actor, arguments, pool });
         let result = |index| Value { id: self.exprs.intern(Expr::Result(index)), now: UNDEF };
         Ok((0..2).map(result).collect())
     }

@@ -114,8 +114,8 @@ proptest! {
 const COUNTING: &str = "
 -do- main
   n := 0, total := 0
-  loop: n < 3000, n := n + 1, total := total + n -> loop
-  total == 4501500, char('T') := '+' -> stop
+  loop: n < 3000, n := n + 1, total := total + 2 * n -> loop
+  total == 9003000, char('T') := '+' -> stop
   total == 0, char('T') := '*'
 -start- main
 ";
