@@ -105,3 +105,21 @@ fn assert_reported(interpreter: &str, code: &str, fault: &str) {
     let line: usize = place.split(':').next().unwrap().parse().unwrap();
     assert!((line_of(start)..line_of(end)).contains(&line), "{fault}: {stderr}");
 }
+
+#[test]
+fn a_fault_in_an_edited_loader_names_its_rule() {
+    let folder = Folder::new();
+    for (code, fault) in [
+        ("ldr2", "parser section letter"),
+        ("ldr3", "parser type letter"),
+        ("ldr4", "parser section? outset"),
+        ("ldr13", "parser colour! outset"),
+    ] {
+        let text = edited("loader", "parser section! outset", fault);
+        let line = 1 + text.lines().position(|line| line.ends_with(" load.reset")).unwrap();
+        let mine = folder.file("mine.ambitg", &text);
+        let stderr = at("1", &[SUBTRACT, "--loader", &mine]).stderr;
+        assert!(stderr.starts_with(&format!("error[{code}]")), "{stderr}");
+        assert!(stderr.contains(&format!("--> {mine}:{line}:")), "{stderr}");
+    }
+}
