@@ -3,6 +3,8 @@
 //! A mutant is made in the loaded graph of a copy of the kernel, so no text is parsed. It meets
 //! only the cases that reach the altered part, the cheapest first, until one fails.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::corpus::Passed;
 use super::coverage::Coverage;
 use super::inventory::{self, Kind, Part};
@@ -26,8 +28,13 @@ pub fn findings(
 ) -> Vec<Finding> {
     let trials = worth_running(passed);
     let mutants: Vec<&Part> = parts.iter().filter(|part| part.kind != Kind::Rule).collect();
+    // Neighbours in the text tend to fall to the same case, so the last to catch one goes first.
+    let lucky = AtomicUsize::new(0);
     let fates = in_parallel(&mutants, "mutants", progress, |&part| {
-        (part, trials.iter().any(|trial| notices(bench, trial, part)))
+        let first = lucky.load(Ordering::Relaxed);
+        let mut order = std::iter::once(first).chain((0..trials.len()).filter(|&it| it != first));
+        let catcher = order.find(|&it| trials.get(it).is_some_and(|it| notices(bench, it, part)));
+        (part, catcher.inspect(|&it| lucky.store(it, Ordering::Relaxed)).is_some())
     });
     let finding = |(text, fates): (&str, Vec<&(&Part, bool)>)| {
         let survivors = fates.iter().filter(|(_, caught)| !caught);
@@ -45,7 +52,8 @@ pub fn findings(
 /// must count rules through it.
 fn worth_running<'p, 'c>(passed: &'p [Passed<'c>]) -> Vec<&'p Passed<'c>> {
     let mut trials: Vec<&Passed> = passed.iter().collect();
-    trials.sort_by_key(|trial| trial.rules);
+    // A case with hints needs a kernel of its own, which costs more than its run.
+    trials.sort_by_key(|it| (it.route != Route::Stepper, it.case.hints.is_some(), it.rules));
     let mut seen = Coverage::default();
     trials.retain(|trial| {
         let counts_steps = trial.case.steps.is_some();
