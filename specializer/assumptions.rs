@@ -34,7 +34,8 @@ pub struct Lessons {
     strikes: FxHashMap<Link, u32>,
     /// The columns in which a store has an origin or a name that is not constant.
     scattered: FxHashSet<Column>,
-    changing_definitions: FxHashSet<Lookup>,
+    /// How often each name has been defined anew while traces relied on it.
+    redefinitions: FxHashMap<Lookup, u32>,
     /// The pools whose nodes are too many to be told apart.
     pub crowded: FxHashSet<PoolId>,
 }
@@ -155,7 +156,7 @@ impl Assumptions {
     }
 
     pub fn is_definition_steady(&self, lookup: Lookup) -> bool {
-        !self.lessons.changing_definitions.contains(&lookup)
+        self.lessons.redefinitions.get(&lookup).is_none_or(|&times| times <= self.patience)
     }
 
     pub fn claim_definition(&mut self, kernel: &Kernel, lookup @ (level, class, name): Lookup) {
@@ -168,7 +169,7 @@ impl Assumptions {
         let mut stand = true;
         for (&lookup @ (level, class, name), claimed) in &self.definitions {
             if kernel.levels[level].definitions.of(class, name) != claimed {
-                self.lessons.changing_definitions.insert(lookup);
+                *self.lessons.redefinitions.entry(lookup).or_default() += 1;
                 stand = false;
             }
         }

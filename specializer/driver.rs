@@ -3,6 +3,7 @@
 use cranelift_codegen::isa::OwnedTargetIsa;
 
 use super::Statistics;
+use super::account::Account;
 use super::assumptions::Lessons;
 use super::evaluator::Evaluator;
 use super::library::{Library, Verdict};
@@ -35,6 +36,7 @@ pub struct Run<'a> {
     pub stepper: &'a mut Stepper,
     pub tower: &'a Tower,
     pub statistics: &'a mut Statistics,
+    pub account: &'a mut Account,
 }
 
 /// Counters that change whenever the shape of a row or a plain rule does, or a definition.
@@ -178,6 +180,8 @@ impl Driver {
         let price = u64::from(self.threshold) * COMPILING_PRICE;
         if let Some(sites) = self.native.note_evaluation(&self.library, id, price) {
             self.replay(run.kernel);
+            run.account
+                .compiled(sites.iter().map(|&site| self.library.sites[site].traces.len()).sum());
             if self.native.compile(run.kernel, &self.library, &mut self.words, sites) {
                 run.statistics.units += 1;
                 return true;
@@ -202,9 +206,11 @@ impl Driver {
     fn record(&mut self, run: &mut Run, id: SiteId) -> Result<bool, StartOver> {
         let site = &mut self.library.sites[id];
         site.misses = site.misses.saturating_add(1);
-        // The rest of a rule is as warm as its first part.
-        let is_warm = site.misses > self.threshold || (site.cuts > 0 && site.traces.is_empty());
-        if !is_warm || site.traces.len() >= MOST_TRACES {
+        run.account.traced(self.words[CLOCK] as u64);
+        // The rest of a rule is as warm as its first part, which is of little use without it.
+        let is_rest = site.cuts > 0 && site.traces.is_empty();
+        let is_warm = site.misses > self.threshold && run.account.is_solvent();
+        if !(is_warm || is_rest) || site.traces.len() >= MOST_TRACES {
             return Ok(false);
         }
         self.replay(run.kernel);
@@ -244,7 +250,9 @@ impl Driver {
             traces: &library.traces,
             words: &self.words.0,
         };
-        match recorder::record(context, &mut library.exprs, run.stepper) {
+        let (recorded, effort) = recorder::record(context, &mut library.exprs, run.stepper);
+        run.account.recorded(effort);
+        match recorded {
             Ok(recording) => library.admit(run.kernel, run.tower, &mut self.words, id, recording),
             // Pipes pass from one call to the next, so if they are many here they are everywhere.
             Err(Halt::Fluid(_, pool))

@@ -8,6 +8,7 @@
 //! interpreter declares in the [`Tower`]. Whenever [`Specializer::run`] returns, the graph and the
 //! counts are exactly what the stepper would have made them. `docs/specializer.md` tells the rest.
 
+mod account;
 mod assumptions;
 mod driver;
 mod evaluator;
@@ -27,6 +28,7 @@ use crate::kernel::Kernel;
 use crate::kernel::node::Node;
 use crate::kernel::stepper::Stepper;
 use crate::machine::tower::Tower;
+use account::Account;
 use assumptions::Lessons;
 use driver::{Driver, Run};
 
@@ -47,9 +49,7 @@ pub struct Specializer {
     isa: OwnedTargetIsa,
     driver: Driver,
     pub statistics: Statistics,
-    /// How often all traces have been dropped, and how many rules to leave to the stepper for it.
-    restarts: u32,
-    rest: u64,
+    account: Account,
 }
 
 /// A clone starts afresh: traces are a cache, and no part of a run's state.
@@ -75,8 +75,7 @@ impl Specializer {
             isa,
             driver,
             statistics: Statistics::default(),
-            restarts: 0,
-            rest: 0,
+            account: Account::new(threshold),
         }
     }
 
@@ -90,17 +89,17 @@ impl Specializer {
         counts: &mut [u64],
         steps: u64,
     ) -> bool {
-        if self.rest > 0 {
-            self.rest -= 1;
-            kernel.graph.touched.clear();
-            return false;
-        }
         let before = stepper.count;
-        let statistics = &mut self.statistics;
-        if self.driver.run(&mut Run { kernel, stepper, tower, statistics }, counts, steps).is_err()
+        let Specializer { statistics, account, .. } = self;
+        account.stepped(before);
+        if self
+            .driver
+            .run(&mut Run { kernel, stepper, tower, statistics, account }, counts, steps)
+            .is_err()
         {
             self.start_over();
         }
+        self.account.traced(stepper.count);
         stepper.count > before
     }
 
@@ -109,13 +108,10 @@ impl Specializer {
         Some(residual::write(kernel, &self.driver.library, rule)).filter(|text| !text.is_empty())
     }
 
-    /// Drops every trace, and rests twice as long each time, so that a program which keeps
-    /// spoiling them is not much slower than on the stepper.
+    /// Drops every trace, and keeps what has been learned.
     fn start_over(&mut self) {
         let (lessons, dropped) = self.driver.retire();
         self.statistics.discards += dropped;
-        self.restarts += u32::from(dropped > 0);
-        self.rest = u64::from(self.threshold) << self.restarts.min(20);
         self.driver = Driver::new(self.isa.clone(), self.threshold, lessons);
     }
 }

@@ -68,12 +68,12 @@ impl Emitter<'_> {
         }
     }
 
-    /// Has the kernel compute an expression. Where just one operand varies, a table remembers the
+    /// Has the kernel compute an expression. Unless several operands vary, a table remembers the
     /// answers, indexed by that node's low bits.
     fn ask_kernel(&mut self, id: Id) -> Value {
         let operands = self.library.exprs[id].operands();
         let mut varying = operands.iter().filter(|&&id| self.library.exprs.constant(id).is_none());
-        let (Some(&question), None) = (varying.next(), varying.next()) else {
+        let (Some(&question), None) = (varying.next().or(operands.first()), varying.next()) else {
             self.pass(&operands);
             return self.call_with(abi::compute, id.0.into());
         };

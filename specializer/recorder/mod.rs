@@ -95,20 +95,25 @@ struct Recorder<'a> {
     finished: u64,
 }
 
-/// Records what the stepper would do from a site.
-pub fn record(context: Context, exprs: &mut Exprs, stepper: &mut Stepper) -> Recorded<Recording> {
-    let mut length = u64::MAX;
+/// Records what the stepper would do from a site, and tells how many plain rules that took.
+pub fn record(
+    context: Context,
+    exprs: &mut Exprs,
+    stepper: &mut Stepper,
+) -> (Recorded<Recording>, u64) {
+    let (mut length, mut effort) = (u64::MAX, 0);
     loop {
         let mut recorder = Recorder::new(context, exprs);
         let outcome = recorder.run(stepper, length);
+        effort += recorder.finished;
         let last_rule_begun = recorder.visited.last().map_or(0, |&(_, before)| before);
         // To end a trace at an earlier point, record it again that far.
         length = match outcome {
-            Ok(end) => return Ok(recorder.finish(end)),
+            Ok(end) => return (Ok(recorder.finish(end)), effort),
             Err(Halt::Cut) => recorder.finished,
             Err(Halt::Stepper) if (1..length).contains(&last_rule_begun) => last_rule_begun,
-            Err(Halt::Stepper) => return Ok(recorder.finish(End::Stepper)),
-            Err(fluid) => return Err(fluid),
+            Err(Halt::Stepper) => return (Ok(recorder.finish(End::Stepper)), effort),
+            Err(fluid) => return (Err(fluid), effort),
         };
     }
 }

@@ -1,0 +1,61 @@
+//! Keeps specializing from costing much more than it gains. Knows nothing of traces.
+//!
+//! Everything is counted in the time that the stepper takes for one plain rule. The specializer may
+//! spend a quarter of what the stepper has spent, and half of what traces have saved. So a short
+//! run, or one that keeps spoiling its traces, is never far behind the stepper alone.
+
+use super::Specializer;
+
+/// What it costs to record one plain rule, to finish a recording, and to compile one trace.
+const RECORDING: i64 = 25;
+const ADMITTING: i64 = 3000;
+const COMPILING: i64 = 6000;
+/// A good past pays for about a second of bad luck, and no more.
+const MOST: i64 = 1 << 26;
+
+#[derive(Clone, Copy)]
+pub struct Account {
+    balance: i64,
+    /// The count of plain rules up to which income has been entered.
+    entered: u64,
+    /// A lower threshold asks for more eagerness, and makes everything cheaper in proportion.
+    threshold: u32,
+}
+
+impl Account {
+    pub fn new(threshold: u32) -> Account {
+        Account { balance: 0, entered: 0, threshold }
+    }
+
+    pub fn is_solvent(&self) -> bool {
+        self.balance >= 0
+    }
+
+    /// Enters the plain rules up to `count` as run by the stepper.
+    pub fn stepped(&mut self, count: u64) {
+        self.earn(count, 4);
+    }
+
+    /// Enters the plain rules up to `count` as run by traces.
+    pub fn traced(&mut self, count: u64) {
+        self.earn(count, 2);
+    }
+
+    fn earn(&mut self, count: u64, share: u64) {
+        let income = (count.saturating_sub(self.entered) / share).min(MOST as u64) as i64;
+        (self.balance, self.entered) = ((self.balance + income).min(MOST), count);
+    }
+
+    pub fn recorded(&mut self, plain_rules: u64) {
+        self.spend(plain_rules as i64 * RECORDING + ADMITTING);
+    }
+
+    pub fn compiled(&mut self, traces: usize) {
+        self.spend(traces as i64 * COMPILING);
+    }
+
+    fn spend(&mut self, cost: i64) {
+        let usual = Specializer::DEFAULT_THRESHOLD;
+        self.balance -= cost * i64::from(self.threshold.min(usual)) / i64::from(usual);
+    }
+}
