@@ -29,8 +29,6 @@
 //! # Ok::<(), ambitg::Error>(())
 //! ```
 
-#![allow(dead_code, unused_imports)] // Until the tools that use the rest of the machine have landed.
-
 mod api;
 mod bootstrap;
 mod check;
