@@ -221,7 +221,11 @@ impl Driver {
             Verdict::Admitted => {
                 run.statistics.traces += 1;
                 let written = self.library.traces.last().map_or(0, |it| it.residue.output.len());
-                self.most_output = self.most_output.max(written as u64);
+                if written as u64 > self.most_output {
+                    // This slice has too much fuel for such a trace.
+                    self.most_output = written as u64;
+                    return Ok(false);
+                }
             }
             Verdict::RecordAgain => return Ok(true),
             Verdict::Refused => {}

@@ -80,3 +80,13 @@ fn untaken_output_counts_as_memory() -> Result<(), Error> {
     assert_eq!(machine.run_within(Limits::default().time(Duration::ZERO))?, Status::TimeLimit);
     Ok(())
 }
+
+#[test]
+fn a_rule_that_writes_much_cannot_outrun_the_memory_limit() -> Result<(), Error> {
+    let links = "t char! t\n".repeat(40);
+    let rule = format!("-page-\n-rule- a a\nt char T\n---\n{links}-endrule-\n");
+    let mut machine = Machine::new(&(rule + "-links-\na success a\n-start- a"))?;
+    assert_eq!(machine.run_within(Limits::default().memory(4 << 20))?, Status::MemoryLimit);
+    assert!(machine.take_output().len() < 8 << 20);
+    Ok(())
+}
