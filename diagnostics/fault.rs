@@ -9,7 +9,7 @@ use super::{advice, blanks, codes, hazards, loading, running};
 use crate::inspect::naming;
 use crate::kernel::node::Type;
 use crate::kernel::signal::{Fault, Report};
-use crate::kernel::vocabulary::UNDEF;
+use crate::kernel::vocabulary::{CHARCONN_END, UNDEF};
 use crate::machine::Machine;
 
 /// The errors that come between links. The current link is then one that has finished.
@@ -72,8 +72,11 @@ impl<'m> Case<'m> {
             }
         };
         if OF_THE_DEFINITION.contains(&self.code.as_str()) {
-            let failed = self.scene.place(self.fault.culprits[0]);
-            diagnostic.note_at(failed, "this is the rule of the definition that went wrong");
+            let marks = std::mem::take(&mut diagnostic.marks);
+            diagnostic
+                .mark(self.scene.place(self.fault.culprits[0]), "this rule of the definition");
+            let note = Diagnostic::new(Severity::Note, "the program had come this far");
+            diagnostic.remarks.extend((!marks.is_empty()).then_some(Diagnostic { marks, ..note }));
         }
         if self.scene.level > 0 {
             diagnostic.note("this is a fault in the interpreter or the loader that no trap caught");
@@ -120,6 +123,9 @@ impl<'m> Case<'m> {
         let Scene { kernel, level, .. } = self.scene;
         let [first, second, _] = self.fault.culprits;
         match self.code.as_str() {
+            "loc7" if (first, second) == (Type::INTEGER.node(), CHARCONN_END) => {
+                self.word("nameless", &[])
+            }
             "loc7" if first == Type::INTEGER.node() => self.word("integer", &[]),
             "loc7" if first == Type::TYPE.node() => {
                 let mut diagnostic = self.word("type", &[]);

@@ -6,7 +6,7 @@ use super::Kernel;
 use super::definitions::Class;
 use super::node::{Node, Type};
 use super::signal::{Fault, ensure};
-use super::vocabulary::{DIAMOND_END, LINKREP_END, flag, link};
+use super::vocabulary::{DIAMOND_END, LINKREP_END, UNDEF, flag, link};
 
 /// A place in [`PlainRule::nodes`].
 pub type Register = usize;
@@ -55,6 +55,7 @@ impl Mode {
 
 impl PlainRule {
     pub fn read(kernel: &Kernel, rule: Node) -> Result<PlainRule, Fault> {
+        ensure(kernel.follow(rule, link!("contents")) != UNDEF, flag!("int7"), &[rule])?;
         let mut plain = PlainRule::default();
         let mut waiting = Vec::new();
         for linkrep in list(kernel, rule, link!("contents"), LINKREP_END)? {
@@ -120,7 +121,7 @@ impl PlainRule {
 
 fn follow_to(kernel: &Kernel, origin: Node, name: Node, wanted: Type) -> Result<Node, Fault> {
     let found = kernel.follow(origin, name);
-    let culprits = [found.type_of().node(), wanted.node(), origin];
+    let culprits = [origin, found.type_of().node(), wanted.node()];
     ensure(found.type_of() == wanted, flag!("int37"), &culprits)?;
     Ok(found)
 }
@@ -132,7 +133,7 @@ fn list(kernel: &Kernel, origin: Node, name: Node, end: Node) -> Result<Vec<Node
     if let Some(&last) = nodes.last() {
         let closing = follow_to(kernel, last, link!("next"), end.type_of())?;
         let of = end.type_of().node();
-        ensure(closing == end, flag!("int37"), &[of, of, last])?;
+        ensure(closing == end, flag!("int37"), &[last, of, of])?;
     }
     Ok(nodes)
 }

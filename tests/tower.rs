@@ -92,6 +92,29 @@ fn a_fault_in_an_edited_interpreter_is_reported_at_its_own_line() {
     assert_reported(&text, "int4", "-rule- subtract subtract");
 }
 
+#[test]
+fn a_rule_that_the_definition_never_defines_is_reported_where_it_is_named() {
+    let folder = Folder::new();
+    for (program, code, label) in
+        [("interpreter", "int1", "compile"), ("loader", "ldr1", "load.blanks")]
+    {
+        let text = ambitg(&["source", program], "").output();
+        let reference = format!(" {label}");
+        let mut lines =
+            text.lines().filter(|line| line.contains("-ruleref-") && line.contains(&reference));
+        let line = lines.next().unwrap();
+        let (before, after) = line.rsplit_once(&reference).unwrap();
+        let mine = folder
+            .file("mine.ambitg", &text.replacen(line, &format!("{before} misspelt{after}"), 1));
+        for levels in ["1", "2"] {
+            let stderr = at(levels, &[SUBTRACT, &format!("--{program}"), &mine]).stderr;
+            assert!(stderr.starts_with(&format!("error[{code}]")), "{stderr}");
+            assert!(stderr.lines().nth(1).unwrap().contains(&mine), "{stderr}");
+            assert!(stderr.contains(&format!("{before} misspelt")), "{stderr}");
+        }
+    }
+}
+
 #[track_caller]
 fn assert_reported(interpreter: &str, code: &str, fault: &str) {
     let folder = Folder::new();
