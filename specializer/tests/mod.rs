@@ -98,7 +98,8 @@ proptest! {
 
     #[test]
     fn random_programs_run_as_on_the_stepper(program in programs::program(), stop in 1..900u64) {
-        agree(&loaded(&setup(&program)), &[0, 1], &[stop, 1000, 1001, 4000]);
+        let (_, statistics) = agree(&loaded(&setup(&program)), &[0, 1], &[stop, 1000, 1001, 4000]);
+        prop_assert!(statistics.traces > 0);
     }
 }
 
