@@ -117,7 +117,7 @@ impl System {
             [(&mut setup.interpreter, &self.interpreter), (&mut setup.loader, &self.loader)]
         {
             if let Some(path) = path {
-                *text = files::read(path)?;
+                *text = files::read(files::file_named(path).as_ref().unwrap_or(path))?;
             }
         }
         Ok(setup)

@@ -107,7 +107,8 @@ fn deflinks(kernel: &Kernel, name: Node, types: &[Option<Type>]) -> Option<Strin
 /// The tails for which a definition holds, unless only packages and system programs use it.
 fn domain(kernel: &Kernel, definition: &Definition) -> Option<String> {
     let tails = definition.tails.as_deref()?;
-    if definition.body == builtin!("error") || tails.contains(&Type::LEVEL.node()) {
+    let is_system = [Type::LEVEL, Type::COMPLAINT].iter().any(|of| tails.contains(&of.node()));
+    if definition.body == builtin!("error") || is_system {
         return None;
     }
     let name = |&tail: &Node| match tail == flag!("any") {

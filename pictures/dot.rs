@@ -16,7 +16,8 @@ pub fn file(picture: &Picture) -> String {
     }
     let mut legend = Diagram::default();
     for line in picture.legend() {
-        let [from, to] = [(); 2].map(|()| legend.add(Shape::Note { lines: Vec::new() }));
+        // Graphviz draws no line between nodes that have no size.
+        let [from, to] = [(); 2].map(|()| legend.add(Shape::Note { lines: vec![" ".into()] }));
         let mark = if line == Line::Stage { "② " } else { "" };
         legend.join(from, to, line, &format!("{mark}{}", line.meaning()));
     }

@@ -199,6 +199,9 @@ impl Entry {
         match *self {
             Entry::Start => "start".to_owned(),
             Entry::Function(name) => format!("function {}", naming::link_name(kernel, name)),
+            Entry::Constraint(name) if name == flag!("any") => {
+                "constraint on every link".to_owned()
+            }
             Entry::Constraint(name) => format!("constraint on {}", naming::link_name(kernel, name)),
             Entry::Held { origin, name } => {
                 let label = kernel.names.subname(origin).map(String::from);
