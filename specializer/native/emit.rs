@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{
-    AbiParam, Block, Function, InstBuilder, MemFlagsData, SigRef, Signature, Value, types,
+    AbiParam, Block, BlockArg, Function, InstBuilder, MemFlagsData, SigRef, Signature, Value, types,
 };
 use cranelift_codegen::isa::TargetFrontendConfig;
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
@@ -10,11 +10,11 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::abi::{self, Exit, LENGTH, Layout};
-use super::{Sites, runnable};
+use super::{Sites, carried, runnable};
 use crate::kernel::Kernel;
 use crate::specializer::expr::{Guard, Id};
 use crate::specializer::library::Library;
-use crate::specializer::trace::{SiteId, Trace, TraceId};
+use crate::specializer::trace::{Trace, TraceId};
 use crate::specializer::words::{CLOCK, COUNTS, FUEL, OPERANDS, Words};
 
 pub struct Emitter<'a> {
@@ -30,6 +30,8 @@ pub struct Emitter<'a> {
     pub values: IndexMap<Id, Value, FxBuildHasher>,
     sites: &'a Sites,
     blocks: Vec<Block>,
+    /// For each site, the loads whose values its block takes as parameters.
+    carried: Vec<Vec<Id>>,
     /// Takes a packed exit, and returns it.
     leave: Block,
     fuel: Variable,
@@ -58,6 +60,7 @@ pub fn unit(
     let mut emitter = Emitter {
         helper: builder.import_signature(helper),
         blocks: sites.iter().map(|_| builder.create_block()).collect(),
+        carried: sites.iter().map(|&site| carried::at(library, site)).collect(),
         leave: builder.create_block(),
         fuel: builder.declare_var(types::I64),
         clock: builder.declare_var(types::I64),
@@ -85,11 +88,21 @@ impl Emitter<'_> {
             let value = self.word(word);
             self.builder.def_var(variable, value);
         }
+        let entries: Vec<Block> = self.blocks.iter().map(|_| self.builder.create_block()).collect();
         let mut switch = Switch::new();
-        for (place, &block) in self.blocks.iter().enumerate().skip(1) {
-            switch.set_entry(place as u128, block);
+        for (place, &entry) in entries.iter().enumerate().skip(1) {
+            switch.set_entry(place as u128, entry);
         }
-        switch.emit(&mut self.builder, place, self.blocks[0]);
+        switch.emit(&mut self.builder, place, entries[0]);
+        for (place, entry) in entries.into_iter().enumerate() {
+            for _ in &self.carried[place] {
+                self.builder.append_block_param(self.blocks[place], types::I64);
+            }
+            self.builder.switch_to_block(entry);
+            self.builder.set_cold_block(entry);
+            let arguments = self.arguments(None, place);
+            self.builder.ins().jump(self.blocks[place], &arguments);
+        }
     }
 
     fn epilogue(&mut self) {
@@ -107,7 +120,8 @@ impl Emitter<'_> {
         let site = self.sites[place];
         let miss = self.builder.create_block();
         self.builder.switch_to_block(self.blocks[place]);
-        self.values.clear();
+        let parameters = self.builder.block_params(self.blocks[place]).iter().copied();
+        self.values = self.carried[place].iter().copied().zip(parameters).collect();
         let mut traces: Vec<TraceId> = runnable(self.library, site).collect();
         traces.sort_by_key(|&id| std::cmp::Reverse(self.library.traces[id].runs));
         self.tree(&traces, 0, miss, miss);
@@ -189,7 +203,7 @@ impl Emitter<'_> {
             self.call(abi::print, character);
         }
         self.post(trace);
-        self.go_to(trace.site, trace.next.unwrap_or(trace.site));
+        self.go_on(trace);
     }
 
     /// Counts a trace's rules and fills its mailbox.
@@ -208,20 +222,36 @@ impl Emitter<'_> {
     }
 
     /// Every loop has a jump to an earlier place, and only such a jump checks the fuel.
-    fn go_to(&mut self, from: SiteId, site: SiteId) {
+    fn go_on(&mut self, trace: &Trace) {
+        let site = trace.next.unwrap_or(trace.site);
         let exit = Exit { site, missed: false };
         let Some(place) = self.sites.get_index_of(&site) else { return self.exit(exit) };
-        if Some(place) > self.sites.get_index_of(&from) {
-            self.builder.ins().jump(self.blocks[place], &[]);
+        let arguments = self.arguments(Some(trace), place);
+        if Some(place) > self.sites.get_index_of(&trace.site) {
+            self.builder.ins().jump(self.blocks[place], &arguments);
             return;
         }
         let fuel = self.builder.use_var(self.fuel);
         let enough = self.compare(IntCC::SignedGreaterThanOrEqual, fuel, self.margin);
         let spent = self.builder.create_block();
-        self.builder.ins().brif(enough, self.blocks[place], &[], spent, &[]);
+        self.builder.ins().brif(enough, self.blocks[place], &arguments, spent, &[]);
         self.builder.switch_to_block(spent);
         self.builder.set_cold_block(spent);
         self.exit(exit);
+    }
+
+    /// The values to carry to a site: those that a trace has at hand, and the rest from the graph.
+    fn arguments(&mut self, from: Option<&Trace>, place: usize) -> Vec<BlockArg> {
+        let loads = self.carried[place].clone();
+        let argument = |load: Id| {
+            let left = from.and_then(|trace| carried::after(&self.library.exprs, trace, load));
+            let at_hand = left.filter(|&value| value != load || self.values.contains_key(&load));
+            BlockArg::from(match at_hand {
+                Some(value) => self.value(value),
+                None => self.load(load),
+            })
+        };
+        loads.into_iter().map(argument).collect()
     }
 
     fn exit(&mut self, exit: Exit) {

@@ -18,10 +18,7 @@ impl Emitter<'_> {
         }
         let value = match self.library.exprs[id] {
             Expr::Const(node) => return self.constant(node.0),
-            Expr::Load { origin, pool, slot } => {
-                let (address, offset) = self.address(origin, pool, slot);
-                self.builder.ins().load(types::I64, MemFlagsData::trusted(), address, offset)
-            }
+            Expr::Load { .. } => self.load(id),
             Expr::Saved(word) => self.word(word),
             Expr::Result(index) => self.word(OPERANDS + index as u32),
             Expr::TypeOf(node) => {
@@ -50,6 +47,15 @@ impl Emitter<'_> {
         };
         self.values.insert(id, value);
         value
+    }
+
+    /// What the link of a load holds at this point, which after a trace's stores may be news.
+    pub fn load(&mut self, id: Id) -> Value {
+        let Expr::Load { origin, pool, slot } = self.library.exprs[id] else {
+            return self.value(id);
+        };
+        let (address, offset) = self.address(origin, pool, slot);
+        self.builder.ins().load(types::I64, MemFlagsData::trusted(), address, offset)
     }
 
     fn arithmetic(&mut self, operator: Operator, left: Id, right: Id) -> Value {

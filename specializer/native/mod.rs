@@ -4,6 +4,7 @@
 //! jump. Cranelift frees code a module at a time, and each unit is a module of its own.
 
 mod abi;
+mod carried;
 mod emit;
 mod lower;
 
