@@ -62,12 +62,12 @@ fn many_rules(rules: usize) -> String {
     text + "-start-\n"
 }
 
-/// The baseline does 400 times the rounds, since it would otherwise be too quick to time.
+/// The baseline does 100 times the rounds, since it would otherwise be too quick to time.
 pub fn stepper() -> Result<()> {
-    let ours = Job::program("reverse").stepped().given("1000 500\n");
+    let ours = Job::program("reverse").stepped().given("1000 2000\n");
     let [ours, rust] = best(3, [ours, baseline("reverse")?.given("1000 200000\n")])?;
-    report("a reverse step on the stepper, in nanoseconds", ours.seconds * 1e9 / 5e5, Target::None);
-    report("  against Rust", ours.seconds * 400.0 / rust.seconds, Target::AtMost(1500.0));
+    report("a reverse step on the stepper, in nanoseconds", ours.seconds * 1e9 / 2e6, Target::None);
+    report("  against Rust", ours.seconds * 100.0 / rust.seconds, Target::AtMost(1500.0));
     Ok(())
 }
 
