@@ -100,6 +100,10 @@ impl Assumptions {
     }
 
     pub fn note_scattered(&mut self, column: Column) -> bool {
+        // Rules that are written at large are records of calls, and will hoard pipes without end.
+        if column.0.type_of() == Type::RULE {
+            self.lessons.crowded.insert(Type::PIPE.pool(column.0.level()));
+        }
         steers(column.0) && self.lessons.scattered.insert(column)
     }
 
