@@ -70,9 +70,8 @@ impl Library {
     pub fn site(&mut self, tower: &Tower, key @ (rule, caller): Key) -> SiteId {
         *self.by_key.entry(key).or_insert_with(|| {
             let registers = tower.registers(1).iter().zip([Some(rule), caller]);
-            let known = registers.filter_map(|(&register, value)| {
-                Some((register, self.exprs.intern(Expr::Const(value?))))
-            });
+            let known = registers
+                .filter_map(|(&register, value)| Some((register, self.exprs.of_node(value?))));
             self.sites.push(Site::new(key, tower.cycle(tower.top()), 0, known.collect()));
             self.sites.len() - 1
         })

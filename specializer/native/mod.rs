@@ -54,8 +54,8 @@ pub struct Native {
     waits: Vec<Wait>,
     /// For each trace, whether that unit has it.
     compiled: Vec<bool>,
-    /// How many units have been made.
-    pub made: u64,
+    /// How many units have been made. Each is named by its place in that count.
+    made: u64,
 }
 
 /// The instruction set of this host, if Cranelift has it.
@@ -110,7 +110,7 @@ impl Native {
         })
     }
 
-    /// The fuel below which some unit will not run.
+    /// The fuel below which a site's unit will not run.
     pub fn margin(&self, site: SiteId) -> i64 {
         let unit = self.entries.get(site).and_then(|entry| self.units.get(&entry.as_ref()?.0));
         unit.map_or(0, |unit| unit.margin)
@@ -181,8 +181,8 @@ impl Native {
         sites
     }
 
-    /// Makes a unit, and tells whether it could. The units that it replaces are freed, so none may have a
-    /// mailbox waiting.
+    /// Makes a unit, and tells whether it could. The units that it replaces are freed, so none may
+    /// have a mailbox waiting.
     pub fn compile(
         &mut self,
         kernel: &Kernel,

@@ -89,8 +89,7 @@ impl Recorder<'_> {
         let (kernel, of) = (self.context.kernel, origin.now.type_of());
         if [origin, name].iter().all(|value| self.exprs.constant(value.id).is_some()) {
             let link = kernel.graph.link(origin.now, name.now).ok_or(Halt::Stepper)?;
-            let slot = self.constant(Node::integer(link.slot.into()));
-            return Ok(Place { origin, pool: origin.now.pool(), slot });
+            return Ok(self.place_of(link));
         }
         if kernel.graph.link_names(of).is_empty() {
             self.has_type(origin, of)?;
@@ -120,8 +119,7 @@ impl Recorder<'_> {
 
     pub(super) fn load(&mut self, place: Place) -> Recorded<Value> {
         let link = self.exprs.link(place.origin.id, place.slot.id);
-        let is_alone = link.is_some() && self.memory.variable.is_empty();
-        for pending in if is_alone { Vec::new() } else { self.rivals(place, link) } {
+        for pending in self.rivals(place, link) {
             if self.meet(place, pending.place)? {
                 return Ok(self.resolve(pending.value));
             }
@@ -153,6 +151,9 @@ impl Recorder<'_> {
 
     /// The stores that may or may not be the last to a place, newest first.
     fn rivals(&self, place: Place, link: Option<Link>) -> Vec<Pending> {
+        if link.is_some() && self.memory.variable.is_empty() {
+            return Vec::new();
+        }
         let in_pool = |pending: &&Pending| pending.place.pool == place.pool;
         let mut rivals: Vec<Pending> =
             self.memory.variable.iter().filter(in_pool).copied().collect();
