@@ -7,13 +7,14 @@ use std::time::{Duration, Instant};
 
 use crate::bootstrap::catalog::Kind;
 use crate::bootstrap::{MOST_LEVELS, Setup};
-use crate::inspect::naming;
 use crate::kernel::node::{self, Type};
 use crate::kernel::tape::Text;
 use crate::machine::{self, Budget, Host, Outcome};
+use crate::snapshot;
 pub use crate::snapshot::SnapshotError;
 use crate::specializer::Specializer;
-use crate::{diagnostics, snapshot};
+use crate::tools::diagnostics;
+use crate::tools::inspect::naming;
 
 /// What can go wrong with a [`Machine`].
 #[derive(Debug, thiserror::Error)]

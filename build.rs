@@ -7,11 +7,10 @@ use std::{env, fs, io};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    println!("cargo::rerun-if-changed=grammar");
-    lalrpop::Configuration::new()
-        .set_in_dir("grammar")
-        .set_out_dir(out.join("grammar"))
-        .process()?;
+    for folder in ["grammar", "tools/debugger/grammar"] {
+        println!("cargo::rerun-if-changed={folder}");
+        lalrpop::Configuration::new().set_in_dir(folder).set_out_dir(out.join(folder)).process()?;
+    }
     embed("tests/corpus", &out.join("corpus.rs"))?;
     embed("programs", &out.join("programs.rs"))
 }

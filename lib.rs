@@ -31,22 +31,16 @@
 
 mod api;
 mod bootstrap;
-mod check;
 mod cli;
-mod debugger;
-mod diagnostics;
-mod expand;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
 mod grammar;
-mod inspect;
 mod kernel;
 mod machine;
-mod pictures;
 mod snapshot;
 mod specializer;
-mod verify;
+mod tools;
 
 pub use api::{Builder, Error, Limits, Machine, Node, SnapshotError, Status};
 

@@ -12,9 +12,9 @@ use super::args::{Program, Running};
 use super::console::Console;
 use super::ending::Ending;
 use super::{Status, draw, output, prompt, signals, snapshots};
-use crate::debugger::{Desk, Halt, Session, Timeline, Viewpoint};
-use crate::diagnostics::Diagnostic;
 use crate::machine::{Budget, Host, Machine, Outcome};
+use crate::tools::debugger::{Desk, Halt, Session, Timeline, Viewpoint};
+use crate::tools::diagnostics::Diagnostic;
 
 #[derive(Args)]
 #[command(mut_arg("program", |program| program.help("A program, as for `run`, or a snapshot")))]

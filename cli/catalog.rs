@@ -5,8 +5,8 @@ use clap::Args;
 
 use super::{Status, output};
 use crate::bootstrap::catalog::{self, Kind};
-use crate::diagnostics::near;
 use crate::kernel::tape::Text;
+use crate::tools::diagnostics::near;
 
 type Part = (&'static str, fn() -> Text);
 

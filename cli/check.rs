@@ -8,9 +8,9 @@ use clap::{Args, ValueEnum};
 use super::args::Program;
 use super::{Status, catalog, files, output, quantities};
 use crate::bootstrap::Setup;
-use crate::check::{self, Finding};
-use crate::diagnostics::words::{counted, listed};
 use crate::machine::Budget;
+use crate::tools::check::{self, Finding};
+use crate::tools::diagnostics::words::{counted, listed};
 
 const ANY_PROGRAM: &str = "A file, with or without `.ambitg`, or anything that `examples` lists";
 

@@ -10,13 +10,13 @@ use super::console::Console;
 use super::{Status, files, output, run};
 use crate::bootstrap::Setup;
 use crate::bootstrap::catalog::Kind;
-use crate::debugger::Viewpoint;
-use crate::grammar::requests::{self, Query, Slip};
-use crate::inspect::stepping::Position;
 use crate::kernel::node::Node;
 use crate::kernel::tape::Text;
 use crate::machine::{Host, Machine, Outcome};
-use crate::pictures::{self, Format, Part, Scope, Subject, Topic};
+use crate::tools::debugger::Viewpoint;
+use crate::tools::debugger::grammar::requests::{self, Query, Slip};
+use crate::tools::inspect::stepping::Position;
+use crate::tools::pictures::{self, Format, Part, Scope, Subject, Topic};
 
 #[derive(Args)]
 #[command(after_help = "PROGRAM may also be `interpreter`, `loader` or a built-in package.")]

@@ -11,11 +11,11 @@ use super::console::{Console, MOST_INPUT};
 use super::run::finish;
 use super::workings::Workings;
 use super::{Status, output, snapshots};
-use crate::debugger::Viewpoint;
-use crate::grammar::commands::Request;
-use crate::grammar::requests::{self, Query, Slip};
-use crate::inspect::source_map::SourceMap;
 use crate::machine::{Budget, Machine, Outcome};
+use crate::tools::debugger::Viewpoint;
+use crate::tools::debugger::grammar::commands::Request;
+use crate::tools::debugger::grammar::requests::{self, Query, Slip};
+use crate::tools::inspect::source_map::SourceMap;
 
 /// What a run is given to read, and what is asked of it when it has ended, however that is.
 #[derive(Args)]

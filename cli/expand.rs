@@ -5,8 +5,8 @@ use clap::Args;
 
 use super::args::Program;
 use super::{Status, output, run};
-use crate::expand::{self, Loaded};
 use crate::machine::{Budget, Machine, Outcome, Scripted};
+use crate::tools::expand::{self, Loaded};
 
 #[derive(Args)]
 pub struct Arguments {

@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow};
 use clap::Args;
 
 use super::{Status, output};
-use crate::diagnostics::{codes, near};
+use crate::tools::diagnostics::{codes, near};
 
 #[derive(Args)]
 pub struct Arguments {

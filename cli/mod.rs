@@ -33,7 +33,7 @@ use anyhow::{Result, bail};
 use clap::{CommandFactory, Parser};
 
 use crate::bootstrap::Refusal;
-use crate::diagnostics::{self, near};
+use crate::tools::diagnostics::{self, near};
 use args::{Cli, Command};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -12,8 +12,8 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::console::Console;
-use crate::debugger::{Desk, Flow, Session};
-use crate::grammar::requests;
+use crate::tools::debugger::grammar::requests;
+use crate::tools::debugger::{Desk, Flow, Session};
 
 /// Completes names from the session while a line is being typed.
 struct Completing<'a>(&'a RefCell<Session>);

@@ -11,10 +11,10 @@ use super::args::{Program, Running};
 use super::console::{Batch, Console};
 use super::ending::Ending;
 use super::{Status, output, signals, snapshots};
-use crate::debugger::Timeline;
-use crate::debugger::trace::{self, Detail};
-use crate::diagnostics;
 use crate::machine::{Budget, Host, Limit, Machine, Outcome};
+use crate::tools::debugger::Timeline;
+use crate::tools::debugger::trace::{self, Detail};
+use crate::tools::diagnostics;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 use super::args::System;
 use super::{Status, files};
 use crate::kernel::tape::Text;
-use crate::verify::{self, Check, Finding, Plan, Refused, case};
+use crate::tools::verify::{self, Check, Finding, Plan, Refused, case};
 
 #[derive(Args)]
 pub struct Arguments {

@@ -9,8 +9,8 @@ use super::args::{Program, Running};
 use super::draw::{Bystander, deliver, title};
 use super::{Status, output, run};
 use crate::machine::{Machine, Outcome};
-use crate::pictures::Format;
-use crate::pictures::view::{self, Recorded, Window};
+use crate::tools::pictures::Format;
+use crate::tools::pictures::view::{self, Recorded, Window};
 
 #[derive(Args)]
 pub struct Arguments {

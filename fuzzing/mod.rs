@@ -10,11 +10,11 @@ use std::time::{Duration, Instant};
 
 use crate::bootstrap::catalog::Kind;
 use crate::bootstrap::{Setup, first_load};
-use crate::debugger::{Desk, Session, Timeline, Viewpoint};
-use crate::diagnostics::{self, Diagnostic};
 use crate::kernel::tape::{Role, Text};
 use crate::machine::{Budget, Host, Machine, Outcome, Scripted};
 use crate::snapshot;
+use crate::tools::debugger::{Desk, Session, Timeline, Viewpoint};
+use crate::tools::diagnostics::{self, Diagnostic};
 
 fn brief_budget() -> Budget {
     let deadline = Some(Instant::now() + Duration::from_millis(20));

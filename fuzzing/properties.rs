@@ -9,11 +9,11 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::debugger::trace::{self, Detail};
-use crate::grammar::commands::COMMANDS;
 use crate::machine::Limit;
 use crate::specializer::Specializer;
-use crate::verify::case::{self, Case};
+use crate::tools::debugger::grammar::commands::COMMANDS;
+use crate::tools::debugger::trace::{self, Detail};
+use crate::tools::verify::case::{self, Case};
 
 fn config(cases: u32) -> ProptestConfig {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |more| more.parse().unwrap());

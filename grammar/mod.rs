@@ -2,10 +2,8 @@
 //!
 //! No user's program comes this way: those are read by `programs/loader`.
 
-pub mod commands;
 pub mod hints;
 pub mod notation;
-pub mod requests;
 mod statements;
 
 use std::ops::Range;
@@ -33,7 +31,7 @@ impl Mistake {
     }
 
     /// Words a parser's error. `code` picks the code from the token that did not fit, if any.
-    fn from_parser<T>(
+    pub fn from_parser<T>(
         error: ParseError<usize, T, Mistake>,
         code: impl Fn(Option<&T>) -> &'static str,
     ) -> Mistake {

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 use super::expr::{Expr, Guard, Id, Operator, Test};
 use super::library::Library;
 use super::trace::{SiteId, Trace};
-use crate::inspect::source_map::SourceMap;
-use crate::inspect::{naming, rules};
 use crate::kernel::Kernel;
 use crate::kernel::definitions::Class;
 use crate::kernel::node::{Node, PoolId, Type};
 use crate::kernel::primitives::SIGNATURES;
+use crate::tools::inspect::source_map::SourceMap;
+use crate::tools::inspect::{naming, rules};
 
 /// The residual code of every trace that begins at a rule. It is empty if there is none.
 pub fn write(kernel: &Kernel, library: &Library, rule: Node) -> String {

@@ -8,17 +8,17 @@ use proptest::test_runner::RngSeed;
 
 use super::{Specializer, Statistics};
 use crate::bootstrap::{Setup, catalog};
-use crate::inspect::naming;
 use crate::kernel::node::{SHARED, Type};
 use crate::kernel::tape::Text;
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::snapshot;
+use crate::tools::inspect::naming;
 
 fn loaded(setup: &Setup) -> Machine {
     let mut machine = Machine::new(setup).unwrap();
     let outcome = machine.load(&mut Scripted::default(), &Budget::default());
     if let Outcome::Failed(report) = &outcome {
-        panic!("{}", crate::diagnostics::of_report(&machine, report));
+        panic!("{}", crate::tools::diagnostics::of_report(&machine, report));
     }
     machine
 }

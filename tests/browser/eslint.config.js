@@ -13,5 +13,5 @@ export default [
       "prefer-const": "error",
     },
   },
-  { files: ["pictures/web/*.js"], languageOptions: { sourceType: "script", parserOptions: { impliedStrict: true } } },
+  { files: ["tools/pictures/web/*.js"], languageOptions: { sourceType: "script", parserOptions: { impliedStrict: true } } },
 ];

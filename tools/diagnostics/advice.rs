@@ -1,0 +1,122 @@
+//! Guesses why a name means nothing, for a run and for `check` alike.
+
+use super::message::Diagnostic;
+use super::near;
+use super::words::{listed, quoted};
+use crate::bootstrap::catalog::Kind;
+use crate::kernel::Kernel;
+use crate::kernel::definitions::{Class, Definition};
+use crate::kernel::node::{Node, SHARED, Type};
+use crate::kernel::vocabulary::{UNDEF, builtin, flag, link};
+use crate::tools::inspect::naming;
+
+/// The named nodes of a type that a level can mention.
+pub fn names_of(kernel: &Kernel, level: usize, of: Type) -> impl Iterator<Item = (&str, Node)> {
+    let names = kernel.names.iter().filter(move |&(scope, subname, node)| {
+        scope.type_of() == of && kernel.find(level, of, subname) == Some(node)
+    });
+    names.map(|(_, subname, node)| (subname, node))
+}
+
+/// Offers a label that is defined, in place of one that is not.
+pub fn label(kernel: &Kernel, level: usize, rule: Node) -> Option<String> {
+    let defined = names_of(kernel, level, Type::RULE).filter(|&(label, rule)| {
+        kernel.follow(rule, link!("state")) != UNDEF || ["stop", "error"].contains(&label)
+    });
+    near::suggestion(&kernel.names.subname(rule)?, defined.map(|(label, _)| label))
+}
+
+/// Offers a type that is in use, in place of one that has no links.
+pub fn type_name(kernel: &Kernel, level: usize, misspelt: Type) -> Option<String> {
+    let has_links = |of: Type| !kernel.graph.link_names(of).is_empty();
+    let in_use = |of: Type| {
+        of.0 < Type::RESERVED
+            || has_links(of)
+            || [level, SHARED].iter().any(|&level| kernel.graph.pool(of.pool(level)).len > 0)
+    };
+    if misspelt.0 < Type::RESERVED || has_links(misspelt) {
+        return None;
+    }
+    let types = names_of(kernel, level, Type::TYPE);
+    let known = types.filter(|(_, node)| node.as_type().is_some_and(in_use)).map(|(name, _)| name);
+    let word = naming::type_name(kernel, misspelt);
+    Some(format!("for the type `{word}`, {}", near::suggestion(&word, known)?))
+}
+
+/// Offers the built-in package whose names begin as this one does.
+pub fn package(name: &str) -> Option<String> {
+    let (prefix, _) = name.split_once('.')?;
+    let known = Kind::Package.names().contains(&prefix);
+    known.then(|| format!("this name belongs to a package: run with `--with {prefix}`"))
+}
+
+/// What a link may run, for tails of which some types are unknown.
+pub fn candidates(
+    kernel: &Kernel,
+    level: usize,
+    (class, name): (Class, Node),
+    types: &[Option<Type>],
+) -> Vec<Node> {
+    let fits = |(&wanted, given): (&Node, &Option<Type>)| {
+        wanted == flag!("any") || given.is_none_or(|of| of.node() == wanted)
+    };
+    let applies = |tails: &[Node]| tails.len() == types.len() && tails.iter().zip(types).all(fits);
+    let definitions = kernel.levels[level].definitions.of(class, name).iter();
+    let fitting = definitions.filter(|known| known.tails.as_deref().is_none_or(applies));
+    fitting.map(|known| known.body).filter(|&body| body != builtin!("error")).collect()
+}
+
+/// Says what can be done about a link that nothing defines for tails of these types.
+pub fn undefined_link(
+    diagnostic: &mut Diagnostic,
+    kernel: &Kernel,
+    level: usize,
+    (class, name): (Class, Node),
+    types: &[Option<Type>],
+) {
+    let definitions = &kernel.levels[level].definitions;
+    let word = naming::link_name(kernel, name);
+    let fits = |class, name| !candidates(kernel, level, (class, name), types).is_empty();
+    let others = names_of(kernel, level, Type::LINK).filter(|&(_, other)| fits(class, other));
+    let domains = definitions.of(class, name).iter().filter_map(|known| domain(kernel, known));
+    let domains = listed(domains);
+    if !domains.is_empty() {
+        diagnostic.note(format!("`{word}` is defined for {domains}"));
+    }
+    let help = match class {
+        Class::Read if fits(Class::Write, name) => {
+            Some(format!("it is defined for writing: did you mean `{word}!`?"))
+        }
+        Class::Write if fits(Class::Read, name) => Some("it can only be read".to_owned()),
+        _ => near::suggestion(&word, others.map(|(other, _)| other)),
+    };
+    let help = help
+        .or_else(|| types.iter().find_map(|&of| type_name(kernel, level, of?)))
+        .or_else(|| package(&word))
+        .or_else(|| deflinks(kernel, name, types));
+    diagnostic.offer(help);
+}
+
+fn deflinks(kernel: &Kernel, name: Node, types: &[Option<Type>]) -> Option<String> {
+    let &[Some(of)] = types else { return None };
+    let (owner, word) = (naming::type_name(kernel, of), naming::link_name(kernel, name));
+    (!of.is_terminal() && name.type_of() == Type::LINK)
+        .then(|| format!("to make it a true link, write `-deflinks- {owner} ({word})` first"))
+}
+
+/// The tails for which a definition holds, unless only packages and system programs use it.
+fn domain(kernel: &Kernel, definition: &Definition) -> Option<String> {
+    let tails = definition.tails.as_deref()?;
+    let is_system = [Type::LEVEL, Type::COMPLAINT].iter().any(|of| tails.contains(&of.node()));
+    if definition.body == builtin!("error") || is_system {
+        return None;
+    }
+    let name = |&tail: &Node| match tail == flag!("any") {
+        true => "any".to_owned(),
+        false => naming::subname(kernel, tail),
+    };
+    Some(match tails {
+        [only] => quoted(name(only)),
+        _ => format!("`({})`", tails.iter().map(name).collect::<Vec<_>>().join(", ")),
+    })
+}

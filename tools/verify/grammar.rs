@@ -1,0 +1,27 @@
+//! Checks that the system programs are programs in the sense of chapter 3: every rule has the
+//! shape that the grammar gives it, and no part belongs to two rules or to two lists.
+
+use super::Finding;
+use crate::kernel::Kernel;
+use crate::kernel::node::Type;
+use crate::kernel::vocabulary::{UNDEF, link};
+use crate::tools::check;
+use crate::tools::diagnostics::Diagnostic;
+
+/// The level of the system programs.
+const LEVEL: usize = 1;
+
+pub fn finding(kernel: &Kernel) -> Finding {
+    let brief = |breach: &Diagnostic| {
+        let place = breach.place().map(|place| format!("{}:{}: ", place.file, place.line()));
+        format!("{}{}", place.unwrap_or_default(), breach.title)
+    };
+    let details: Vec<String> = check::breaches(kernel, LEVEL).iter().map(brief).collect();
+    let rules = kernel.graph.nodes(Type::RULE.pool(LEVEL));
+    let all = rules.filter(|&rule| kernel.follow(rule, link!("state")) != UNDEF).count();
+    let summary = match details.len() {
+        0 => format!("{all} of {all} rules keep to the grammar and share no parts"),
+        _ => format!("not all of {all} rules keep to the grammar and share no parts"),
+    };
+    Finding { check: "grammar", passed: Some(details.is_empty()), summary, details }
+}
