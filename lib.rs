@@ -38,7 +38,6 @@ pub mod fuzzing;
 mod grammar;
 mod kernel;
 mod machine;
-mod snapshot;
 mod specializer;
 mod tools;
 

@@ -13,7 +13,7 @@ use super::console::Console;
 use super::run::{self, Observing};
 use super::{Status, storing};
 use crate::machine::Machine;
-use crate::snapshot;
+use crate::machine::snapshot;
 
 /// The largest snapshot that is read.
 const LARGEST: u64 = 16 << 30;

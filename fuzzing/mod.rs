@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use crate::bootstrap::catalog::Kind;
 use crate::bootstrap::{Setup, first_load};
 use crate::kernel::tape::{Role, Text};
+use crate::machine::snapshot;
 use crate::machine::{Budget, Host, Machine, Outcome, Scripted};
-use crate::snapshot;
 use crate::tools::debugger::{Desk, Session, Timeline, Viewpoint};
 use crate::tools::diagnostics::{self, Diagnostic};
 

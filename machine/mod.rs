@@ -6,6 +6,7 @@
 
 mod budget;
 mod host;
+pub mod snapshot;
 pub mod tower;
 mod using;
 

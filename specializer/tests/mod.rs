@@ -10,8 +10,8 @@ use super::{Specializer, Statistics};
 use crate::bootstrap::{Setup, catalog};
 use crate::kernel::node::{SHARED, Type};
 use crate::kernel::tape::Text;
+use crate::machine::snapshot;
 use crate::machine::{Budget, Machine, Outcome, Scripted};
-use crate::snapshot;
 use crate::tools::inspect::naming;
 
 fn loaded(setup: &Setup) -> Machine {

@@ -5,8 +5,8 @@ use pretty_assertions::assert_eq;
 use super::{Timeline, Viewpoint};
 use crate::bootstrap::Setup;
 use crate::kernel::tape::Text;
+use crate::machine::snapshot;
 use crate::machine::{Budget, Machine, Outcome, Scripted};
-use crate::snapshot;
 use crate::tools::inspect::source_map::SourceMap;
 use crate::tools::inspect::stepping::{Follower, Grain};
 

@@ -9,8 +9,8 @@ use crate::kernel::vocabulary::FLAGS;
 use crate::machine::{Budget, Outcome, Scripted};
 use crate::specializer::Specializer;
 
-const DOUBLE: &str = include_str!("../tests/programs/double.ambitg");
-const ECHO: &str = include_str!("../tests/programs/echo.ambitg");
+const DOUBLE: &str = include_str!("../../tests/programs/double.ambitg");
+const ECHO: &str = include_str!("../../tests/programs/echo.ambitg");
 
 fn machine(program: &str, levels: usize) -> Machine {
     Machine::new(&Setup { levels, ..Setup::new(Text::new("test", program)) }).unwrap()
@@ -62,8 +62,8 @@ fn a_run_may_be_broken_at_two_levels() {
 
 #[test]
 fn a_run_may_be_broken_whatever_part_of_the_kernel_it_uses() {
-    let program = Text::new("everything", include_str!("../tests/programs/everything.ambitg"));
-    let hints = Text::new("hints", include_str!("../tests/programs/everything.hints"));
+    let program = Text::new("everything", include_str!("../../tests/programs/everything.ambitg"));
+    let hints = Text::new("hints", include_str!("../../tests/programs/everything.hints"));
     let machine = Machine::new(&Setup { hints: Some(hints), ..Setup::new(program) }).unwrap();
     assert_eq!(assert_breaks_change_nothing(machine, "hi", 0, 1), 7);
 }
