@@ -34,6 +34,7 @@ mod bootstrap;
 mod cli;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
+#[path = "tests/fuzzing/mod.rs"]
 pub mod fuzzing;
 mod grammar;
 mod kernel;

@@ -1,4 +1,4 @@
-//! What the fuzz targets in `fuzz/` and the property tests do with their input. Each function may
+//! What the fuzz targets in `libfuzzer/` and the property tests do with their input. Each function may
 //! be given anything, and must neither panic nor take long.
 
 #[cfg(test)]

@@ -149,7 +149,7 @@ fn request() -> impl Strategy<Value = String> {
 }
 
 static SMALL_SNAPSHOT: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    let interpreter = Text::new("system", include_str!("../tests/programs/system.ambitg"));
+    let interpreter = Text::new("system", include_str!("../programs/system.ambitg"));
     let mut machine = Machine::new(&Setup { interpreter, ..bare(None) }).unwrap();
     machine.run(&mut Scripted::new("ab"), &Budget::default());
     machine.kernel.terminal.ended = false;
