@@ -10,9 +10,6 @@ use crate::kernel::tape::Text;
 
 const FILES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/programs.rs"));
 
-/// The package that extends the loader. It runs at the loader's level, as part of its text.
-const NOTATION: &str = "notation";
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Example,
@@ -36,7 +33,6 @@ impl Kind {
         let prefix = format!("programs/{}/", self.folder());
         let paths = FILES.iter().filter_map(|(path, _)| path.strip_prefix(&prefix));
         let mut names: Vec<_> = paths.filter_map(|path| path.split(['/', '.']).next()).collect();
-        names.retain(|&name| name != NOTATION);
         names.sort_unstable();
         names.dedup();
         names
@@ -65,12 +61,12 @@ pub fn interpreter() -> Text {
 pub fn loader() -> Text {
     let mut parts = files("loader");
     let last = parts.pop();
-    Text::join(parts.into_iter().chain(files(&format!("packages/{NOTATION}"))).chain(last))
+    Text::join(parts.into_iter().chain(files("loader/notation")).chain(last))
 }
 
 fn files(program: &str) -> Vec<(&'static str, &'static str)> {
     let prefix = format!("programs/{program}");
-    let belongs = |rest: &str| rest == ".ambitg" || rest.starts_with('/');
+    let belongs = |rest: &str| rest == ".ambitg" || rest.rfind('/') == Some(0);
     let own = FILES.iter().filter(|(path, _)| path.strip_prefix(&prefix).is_some_and(belongs));
     let shared = base_of(program).map(|base| files(&base)).unwrap_or_default();
     let all = shared.into_iter().chain(own.copied());
