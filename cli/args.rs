@@ -37,29 +37,29 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Run a program (the word `run` may be left out)
-    Run(super::run::Arguments),
+    Run(super::commands::run::Arguments),
     /// Open the debugger, stopped before the program's first rule
-    Agd(super::agd::Arguments),
+    Agd(super::commands::agd::Arguments),
     /// Carry on a run that was saved
     Resume(super::snapshots::Arguments),
     /// Print a program in the 1971 notation, as it has been loaded
-    Expand(super::expand::Arguments),
+    Expand(super::commands::expand::Arguments),
     /// Find a program's mistakes without running it
-    Check(super::check::Arguments),
+    Check(super::commands::check::Arguments),
     /// Check the definition of the language: the built-in one, or yours
-    Verify(super::verify::Arguments),
+    Verify(super::commands::verify::Arguments),
     /// Print the interpreter, the loader, a package or an example as one loadable file
     Source(super::catalog::Arguments),
     /// List the built-in examples, guest languages and packages
     Examples,
     /// Explain an error code
-    Explain(super::explain::Arguments),
+    Explain(super::commands::explain::Arguments),
     /// Print a script that makes a shell complete these commands
-    Completions(super::completions::Arguments),
+    Completions(super::commands::completions::Arguments),
     /// Draw a program, a rule or the data, as SVG, DOT or an HTML book
-    Draw(super::draw::Arguments),
+    Draw(super::commands::draw::Arguments),
     /// Record a run as a page to step through in a browser
-    View(super::view::Arguments),
+    View(super::commands::view::Arguments),
 }
 
 /// The definition of the language.

@@ -7,8 +7,8 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::args::Running;
+use super::commands::run::finish;
 use super::console::{Console, MOST_INPUT};
-use super::run::finish;
 use super::workings::Workings;
 use super::{Status, output, snapshots};
 use crate::machine::{Budget, Machine, Outcome};

@@ -1,28 +1,20 @@
 //! The command line: arguments in, exit status out. Only this module opens files and streams.
 
-mod agd;
 mod args;
 mod catalog;
-mod check;
-mod completions;
+mod commands;
 mod console;
 mod decoding;
-mod draw;
 mod ending;
-mod expand;
-mod explain;
 mod files;
 mod grants;
 mod output;
 mod prompt;
 mod quantities;
-mod run;
 mod signals;
 mod snapshots;
 mod storing;
 mod used;
-mod verify;
-mod view;
 mod waiting;
 mod workings;
 
@@ -35,6 +27,7 @@ use clap::{CommandFactory, Parser};
 use crate::bootstrap::Refusal;
 use crate::tools::diagnostics::{self, near};
 use args::{Cli, Command};
+use commands::{agd, check, completions, draw, expand, explain, run, verify, view};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Status {

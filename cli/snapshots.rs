@@ -9,8 +9,8 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 
 use super::args::Running;
+use super::commands::run::{self, Observing};
 use super::console::Console;
-use super::run::{self, Observing};
 use super::{Status, storing};
 use crate::machine::Machine;
 use crate::machine::snapshot;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, ensure};
 use clap::{Args, ValueEnum};
 
-use super::args::System;
-use super::{Status, files};
+use crate::cli::args::System;
+use crate::cli::{Status, files};
 use crate::kernel::tape::Text;
 use crate::tools::verify::{self, Check, Finding, Plan, Refused, case};
 

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail};
 use clap::Args;
 
-use super::args::{Program, Running};
-use super::console::Console;
-use super::{Status, files, output, run};
+use super::run;
 use crate::bootstrap::Setup;
 use crate::bootstrap::catalog::Kind;
+use crate::cli::args::{Program, Running};
+use crate::cli::console::Console;
+use crate::cli::{Status, files, output};
 use crate::kernel::node::Node;
 use crate::kernel::tape::Text;
 use crate::machine::{Host, Machine, Outcome};

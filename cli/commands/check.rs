@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::args::Program;
-use super::{Status, catalog, files, output, quantities};
 use crate::bootstrap::Setup;
+use crate::cli::args::Program;
+use crate::cli::{Status, catalog, files, output, quantities};
 use crate::machine::Budget;
 use crate::tools::check::{self, Finding};
 use crate::tools::diagnostics::words::{counted, listed};

@@ -4,8 +4,8 @@ use anyhow::Result;
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
-use super::args::Cli;
-use super::{Status, output};
+use crate::cli::args::Cli;
+use crate::cli::{Status, output};
 
 #[derive(Args)]
 pub struct Arguments {

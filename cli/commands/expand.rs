@@ -3,8 +3,9 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::args::Program;
-use super::{Status, output, run};
+use super::run;
+use crate::cli::args::Program;
+use crate::cli::{Status, output};
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::tools::expand::{self, Loaded};
 

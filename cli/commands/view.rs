@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::args::{Program, Running};
 use super::draw::{Bystander, deliver, title};
-use super::{Status, output, run};
+use super::run;
+use crate::cli::args::{Program, Running};
+use crate::cli::{Status, output};
 use crate::machine::{Machine, Outcome};
 use crate::tools::pictures::Format;
 use crate::tools::pictures::view::{self, Recorded, Window};

@@ -8,10 +8,11 @@ use std::sync::atomic::Ordering;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::args::{Program, Running};
-use super::console::Console;
-use super::ending::Ending;
-use super::{Status, draw, output, prompt, signals, snapshots};
+use super::draw;
+use crate::cli::args::{Program, Running};
+use crate::cli::console::Console;
+use crate::cli::ending::Ending;
+use crate::cli::{Status, output, prompt, signals, snapshots};
 use crate::machine::{Budget, Host, Machine, Outcome};
 use crate::tools::debugger::{Desk, Halt, Session, Timeline, Viewpoint};
 use crate::tools::diagnostics::Diagnostic;

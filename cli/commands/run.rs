@@ -7,10 +7,10 @@ use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
 
 use super::agd::{self, ConsoleDesk};
-use super::args::{Program, Running};
-use super::console::{Batch, Console};
-use super::ending::Ending;
-use super::{Status, output, signals, snapshots};
+use crate::cli::args::{Program, Running};
+use crate::cli::console::{Batch, Console};
+use crate::cli::ending::Ending;
+use crate::cli::{Status, output, signals, snapshots};
 use crate::machine::{Budget, Host, Limit, Machine, Outcome};
 use crate::tools::debugger::Timeline;
 use crate::tools::debugger::trace::{self, Detail};

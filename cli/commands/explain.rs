@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 use clap::Args;
 
-use super::{Status, output};
+use crate::cli::{Status, output};
 use crate::tools::diagnostics::{codes, near};
 
 #[derive(Args)]

@@ -1,0 +1,11 @@
+//! A file for each command. What several of them share is in the folder above.
+
+pub mod agd;
+pub mod check;
+pub mod completions;
+pub mod draw;
+pub mod expand;
+pub mod explain;
+pub mod run;
+pub mod verify;
+pub mod view;
