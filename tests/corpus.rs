@@ -31,6 +31,33 @@ fn every_case_passes_on_every_route_and_together_they_reach_every_rule() {
         assert_has(&report, &[&format!("ok   {check}")]);
     }
     assert!(!report.contains("never reached"), "{report}");
+    assert_has(&report, &["steps in native code"]);
+}
+
+#[test]
+fn a_check_with_nothing_to_compare_does_not_pass() {
+    let folder = Folder::new();
+    folder.file("wrong.ambitg", "* stdout: a\n-start-");
+    let routes = ["--only", "levels,specialized", "--case"];
+    let report = differences(&[&routes[..], &["wrong.", "--corpus", folder.path()]].concat());
+    assert_eq!(report.matches("not checked: no case passes").count(), 2, "{report}");
+    assert!(!report.contains("ok "), "{report}");
+
+    let report = verify(&[&routes[..], &["ldr5-no-page"]].concat()).output();
+    assert_has(&report, &["not checked: these cases have no rule that runs as native code"]);
+
+    let empty = folder.file("empty.txt", "-start-");
+    let report = differences(&["--interpreter", &empty, "--loader", &empty, "--only", "grammar"]);
+    assert_has(&report, &["the definition has no rules"]);
+}
+
+#[test]
+fn an_interpreter_that_never_reaches_native_code_is_found() {
+    let folder = Folder::new();
+    let mine = folder.file("mine.ambitg", &edited("interpreter", "ptr registers", "ptr unheeded"));
+    let report =
+        differences(&["--interpreter", &mine, "--only", "specialized", "--case", "arithmetic/add"]);
+    assert_has(&report, &["ok   corpus", "FAIL specialized  no rule runs as native code"]);
 }
 
 #[test]
@@ -116,7 +143,11 @@ fn coverage_and_mutants_show_what_a_corpus_leaves_out() {
 fn bad_usage_is_refused() {
     let folder = Folder::new();
     folder.file("typo.ambitg", "* Why.\n* stdot: a\n");
+    let empty = Folder::new();
     for (arguments, message) in [
+        (["--corpus", empty.path()], "has no `.ambitg` file"),
+        (["--case=add", "--case=no-such-case"], "no case has `no-such-case` in its path"),
+        (["--focus=add", "--focus=no-such-rule"], "has `no-such-rule` in its name"),
         (["--corpus", folder.path()], "typo.ambitg:2: `stdot` is no kind of expectation"),
         (["--corpus", "no-such-folder"], "cannot read the folder no-such-folder"),
         (["--focus", "no-such-rule"], "no file, page or rule has `no-such-rule` in its name"),

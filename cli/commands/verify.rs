@@ -61,15 +61,21 @@ impl Arguments {
     fn cases(&self) -> Result<Vec<case::Case>> {
         let mut files = case::built_in();
         if let Some(folder) = &self.corpus {
-            read_folder(folder, "", &mut files)?;
+            let mut own = case::Files::new();
+            read_folder(folder, "", &mut own)?;
+            let has_case = own.keys().any(|path| path.ends_with(".ambitg"));
+            ensure!(has_case, "the folder {} has no `.ambitg` file", folder.display());
+            files.extend(own);
+        }
+        for text in &self.cases {
+            let is_named = |path: &String| path.ends_with(".ambitg") && path.contains(text);
+            ensure!(files.keys().any(is_named), "no case has `{text}` in its path");
         }
         if !self.cases.is_empty() {
             let wanted = |path: &str| self.cases.iter().any(|text| path.contains(text));
             files.retain(|path, _| path.ends_with(".hints") || wanted(path));
         }
-        let cases = case::read_all(&files)?;
-        ensure!(!cases.is_empty(), "no case has `{}` in its path", self.cases.join("` or `"));
-        Ok(cases)
+        Ok(case::read_all(&files)?)
     }
 }
 

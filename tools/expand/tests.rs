@@ -9,7 +9,7 @@ use crate::kernel::node::{Node, Type};
 use crate::kernel::tape::Text;
 use crate::kernel::vocabulary::{UNDEF, flag, link};
 use crate::machine::{Budget, Machine, Outcome, Scripted};
-use crate::tools::verify::{case, likeness};
+use crate::tools::verify::{case, isomorphism};
 
 /// The nodes that record how the loading went.
 const REGISTERS: &[&str] = &["rule start", "circle r", "circle l", "circle page", "circle line"];
@@ -52,7 +52,7 @@ fn define_functions(copy: &mut Machine, original: &mut Kernel, text: &str) -> Ve
     let names = copy.kernel.names.iter().filter(|(of, name, _)| of.level() == 0 && is_ours(name));
     let lend = |(_, name, node): (_, &str, Node)| {
         original.locate(Actor::unlimited(0), node.type_of(), name).unwrap();
-        likeness::full_name(&copy.kernel, node)
+        isomorphism::full_name(&copy.kernel, node)
     };
     let added: Vec<_> = names.map(lend).collect();
     if !added.is_empty() {
@@ -69,13 +69,13 @@ fn check(name: &str, setup: &Setup) -> bool {
     let copy = load(&Setup::new(Text::new(name, &text)));
     let (_, mut copy) = copy.unwrap_or_else(|| panic!("{name} does not load again:\n{text}"));
     let added = define_functions(&mut copy, &mut original.kernel, &text);
-    let starts = [&original, &copy].map(|at| likeness::full_name(&at.kernel, at.rule(0)));
+    let starts = [&original, &copy].map(|at| isomorphism::full_name(&at.kernel, at.rule(0)));
     assert_eq!(starts[0], starts[1], "{name}");
     clear_rules(&mut original.kernel);
     clear_rules(&mut copy.kernel);
     let except: Vec<_> =
         REGISTERS.iter().copied().chain(added.iter().map(String::as_str)).collect();
-    assert_eq!(likeness::difference(&original.kernel, &copy.kernel, &except), None, "{name}");
+    assert_eq!(isomorphism::difference(&original.kernel, &copy.kernel, &except), None, "{name}");
     true
 }
 

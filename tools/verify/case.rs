@@ -110,6 +110,9 @@ impl Case {
         if case.stdout.is_empty() && case.shown.is_empty() && case.error.is_none() {
             return Err(malformed(1, "a case needs a `stdout`, a `show` or an `error`".into()));
         }
+        if case.error.is_none() && (case.blames.is_some() || !case.says.is_empty()) {
+            return Err(malformed(1, "`says` and `blames` need an `error` to describe".into()));
+        }
         Ok(case)
     }
 
@@ -124,6 +127,7 @@ impl Case {
         match key {
             "stdout" => self.stdout += &unescape(&format!("{value}\n")),
             "stdin" => self.stdin += &unescape(&format!("{value}\n")),
+            "says" if value.is_empty() => return Err("`says` needs some words".into()),
             "says" => self.says.push(unescape(value)),
             "blames" => self.blames = Some(unescape(value)),
             "noted" => self.noted.push(value.to_owned()),
@@ -219,5 +223,8 @@ mod tests {
         let problem = |text| read(text).unwrap_err().to_string();
         assert_eq!(problem("*\n* stdot: a"), "case.ambitg:2: `stdot` is no kind of expectation");
         assert!(problem("* Why.").contains("a case needs"));
+        assert!(problem("* stdout: a\n* says: b").contains("need an `error`"));
+        assert!(problem("* stdout: a\n* blames: b").contains("need an `error`"));
+        assert!(problem("* error: int9\n* says:").contains("needs some words"));
     }
 }

@@ -2,7 +2,7 @@
 //! what the Rust parser builds. So the parser adds no meaning of its own.
 
 use super::trial::{Bench, bounded};
-use super::{Finding, Progress, in_parallel, likeness, observe};
+use super::{Finding, Progress, in_parallel, isomorphism, observe};
 use crate::bootstrap::{Setup, first_load};
 use crate::kernel::Kernel;
 use crate::kernel::node::Node;
@@ -43,11 +43,11 @@ fn compare(setup: &Setup, text: &Text, levels: usize) -> Result<(), String> {
     let (loaded, loaded_start) = by_loader(&setup)?;
     let (parsed, parsed_start) = by_parser(&setup)?;
     let [one, other] = [(&loaded, loaded_start), (&parsed, parsed_start)]
-        .map(|(kernel, start)| likeness::full_name(kernel, start));
+        .map(|(kernel, start)| isomorphism::full_name(kernel, start));
     if one != other {
         return Err(format!("the start is `{one}`, against `{other}`"));
     }
-    likeness::difference(&loaded, &parsed, TRACES_OF_LOADING).map_or(Ok(()), Err)
+    isomorphism::difference(&loaded, &parsed, TRACES_OF_LOADING).map_or(Ok(()), Err)
 }
 
 /// The program, loaded and not run, and its start rule.

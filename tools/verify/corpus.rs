@@ -3,8 +3,8 @@
 use super::case::Case;
 use super::coverage::Coverage;
 use super::judge::judge;
-use super::trial::{Bench, Route};
-use super::{Finding, Progress, in_parallel, likeness, observe};
+use super::trial::{Bench, Route, native_steps};
+use super::{Finding, Progress, in_parallel, isomorphism, observe};
 
 /// How many of the interpreter's rules a case may take at one level.
 const MOST_RULES: u64 = 4_000_000;
@@ -16,7 +16,10 @@ const COST_OF_A_LEVEL: u64 = 1_000;
 pub struct Passed<'c> {
     pub case: &'c Case,
     pub route: Route,
+    /// How many of the interpreter's rules it took.
     pub rules: u64,
+    /// How many of the program's rules ran as native code.
+    pub native: u64,
     pub coverage: Coverage,
 }
 
@@ -47,6 +50,7 @@ impl<'c> Results<'c> {
         };
         let cases: Vec<&Case> = cases.iter().filter(was_sound).collect();
         let runs = in_parallel(&cases, check, progress, |case| attempt(bench, case, route));
+        let native = runs.iter().map(|(run, _)| run.native).sum();
         let (mut details, mut changed) = (Vec::new(), 0);
         for (run, verdict) in runs {
             self.coverage.absorb(&run.coverage);
@@ -61,7 +65,36 @@ impl<'c> Results<'c> {
             }
         }
         let summary = format!("{} of {} cases {how}", cases.len() - changed, cases.len());
-        Finding { check, passed: Some(changed == 0), summary, details }
+        let finding = Finding { check, passed: Some(changed == 0), summary, details };
+        match route {
+            _ if cases.is_empty() => not_checked(finding, "no case passes on the stepper"),
+            Route::Specializer if changed == 0 => require_native_code(bench, finding, native),
+            _ => finding,
+        }
+    }
+}
+
+/// A check that had nothing to compare has neither passed nor failed.
+fn not_checked(finding: Finding, reason: &str) -> Finding {
+    Finding { passed: None, summary: format!("not checked: {reason}"), ..finding }
+}
+
+/// The specializer leaves to the stepper whatever it cannot compile, so agreeing with the stepper
+/// proves something only if some rules, `native` in all, did run as native code.
+fn require_native_code(bench: &Bench, finding: Finding, native: u64) -> Finding {
+    if native > 0 {
+        let summary = format!("{}, with {native} steps in native code", finding.summary);
+        return Finding { summary, ..finding };
+    }
+    match bench.can_be_specialized() {
+        None => not_checked(finding, "there is no native code on this host"),
+        Some(true) => not_checked(finding, "these cases have no rule that runs as native code"),
+        Some(false) => Finding {
+            passed: Some(false),
+            summary: "no rule runs as native code under this interpreter".into(),
+            details: vec!["it must declare `ptr cycle` and `ptr registers`".into()],
+            ..finding
+        },
     }
 }
 
@@ -74,14 +107,18 @@ fn attempt<'c>(bench: &Bench, case: &'c Case, route: Route) -> (Passed<'c>, Resu
     let mut verdict = judge(case, run);
     if let (Ok(()), Ok(plain), Some(Ok(other))) = (&verdict, &plain, &other) {
         let (left, right) = (&plain.machine.kernel, &other.machine.kernel);
-        if let Some(difference) = likeness::difference(left, right, &[]) {
+        if let Some(difference) = isomorphism::difference(left, right, &[]) {
             verdict = Err(format!("the final graphs differ: {difference}"));
         } else if observe::report(plain) != observe::report(other) {
             verdict = Err("the error is reported in other words".into());
+        } else if plain.machine.count(0) != other.machine.count(0) {
+            let [expected, found] = [plain, other].map(|run| run.machine.count(0));
+            verdict = Err(format!("it takes {found} steps, against {expected} on the stepper"));
         }
     }
     let stepper = run.as_ref().ok().map(|run| &run.machine.stepper);
     let rules = stepper.map_or(0, |stepper| stepper.count);
     let coverage = stepper.map(Coverage::of).unwrap_or_default();
-    (Passed { case, route, rules, coverage }, verdict)
+    let native = run.as_ref().map_or(0, |run| native_steps(&run.machine));
+    (Passed { case, route, rules, native, coverage }, verdict)
 }

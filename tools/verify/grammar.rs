@@ -20,8 +20,9 @@ pub fn finding(kernel: &Kernel) -> Finding {
     let rules = kernel.graph.nodes(Type::RULE.pool(LEVEL));
     let all = rules.filter(|&rule| kernel.follow(rule, link!("state")) != UNDEF).count();
     let summary = match details.len() {
+        0 if all == 0 => "the definition has no rules".into(),
         0 => format!("{all} of {all} rules keep to the grammar and share no parts"),
         _ => format!("not all of {all} rules keep to the grammar and share no parts"),
     };
-    Finding { check: "grammar", passed: Some(details.is_empty()), summary, details }
+    Finding { check: "grammar", passed: Some(all > 0 && details.is_empty()), summary, details }
 }

@@ -9,8 +9,8 @@ mod corpus;
 mod coverage;
 mod grammar;
 mod inventory;
+pub mod isomorphism;
 mod judge;
-pub mod likeness;
 mod mutants;
 mod observe;
 mod primitives;
@@ -49,7 +49,7 @@ pub struct Plan<'a> {
 
 pub struct Finding {
     pub check: &'static str,
-    /// Nothing for a measurement, which can neither pass nor fail.
+    /// Nothing for a measurement, or for a check that had nothing to compare.
     pub passed: Option<bool>,
     pub summary: String,
     pub details: Vec<String>,
@@ -74,10 +74,12 @@ pub fn verify(
     report: &mut dyn FnMut(Finding),
 ) -> Result<(), Refused> {
     let bench = Bench::new(setup).map_err(Refused::Definition)?;
-    let parts = inventory::parts(bench.pristine(), plan.focus);
-    if parts.is_empty() && !plan.focus.is_empty() {
-        return Err(Refused::Focus(plan.focus.join("` or `")));
+    let is_unknown =
+        |word: &&String| inventory::parts(bench.pristine(), &[word.to_string()]).is_empty();
+    if let Some(word) = plan.focus.iter().find(is_unknown) {
+        return Err(Refused::Focus(word.clone()));
     }
+    let parts = inventory::parts(bench.pristine(), plan.focus);
     let wants = |check| plan.checks.contains(&check);
     if wants(Check::Bootstrap) {
         report(closure::finding(&bench, progress));

@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::corpus::Passed;
 use super::coverage::Coverage;
 use super::inventory::{self, Kind, Part};
+use super::isomorphism::full_name;
 use super::judge::judge;
-use super::likeness::full_name;
 use super::trial::{Bench, Route};
 use super::{Finding, Progress, in_parallel};
 use crate::kernel::Kernel;
@@ -17,7 +17,7 @@ use crate::kernel::node::Node;
 use crate::kernel::vocabulary::{LINKREP_END, UNDEF, flag, link};
 
 /// A mutant that runs this many times longer than the original is taken to loop.
-const PATIENCE: u64 = 4;
+const TIMEOUT_FACTOR: u64 = 4;
 
 /// For each text, how many mutants were caught, and those that were not.
 pub fn findings(
@@ -29,12 +29,12 @@ pub fn findings(
     let trials = worth_running(passed);
     let mutants: Vec<&Part> = parts.iter().filter(|part| part.kind != Kind::Rule).collect();
     // Neighbours in the text tend to fall to the same case, so the last to catch one goes first.
-    let lucky = AtomicUsize::new(0);
+    let last_catcher = AtomicUsize::new(0);
     let fates = in_parallel(&mutants, "mutants", progress, |&part| {
-        let first = lucky.load(Ordering::Relaxed);
+        let first = last_catcher.load(Ordering::Relaxed);
         let mut order = std::iter::once(first).chain((0..trials.len()).filter(|&it| it != first));
         let catcher = order.find(|&it| trials.get(it).is_some_and(|it| notices(bench, it, part)));
-        (part, catcher.inspect(|&it| lucky.store(it, Ordering::Relaxed)).is_some())
+        (part, catcher.inspect(|&it| last_catcher.store(it, Ordering::Relaxed)).is_some())
     });
     let finding = |(text, fates): (&str, Vec<&(&Part, bool)>)| {
         let survivors = fates.iter().filter(|(_, caught)| !caught);
@@ -47,9 +47,9 @@ pub fn findings(
     inventory::by_text(&fates, |(part, _)| part).into_iter().map(finding).collect()
 }
 
-/// Every run at one level, cheapest first. Then, since they cost a hundred times as much, only
-/// those runs at two levels in which the upper interpreter does something new, or the machine
-/// must count rules through it.
+/// Every run at one level, cheapest first, and then a few at two levels, which cost a hundred
+/// times as much. Such a run is kept only if it takes a rule or an exit of the upper interpreter
+/// that no cheaper one takes, or if its case expects a number of steps.
 fn worth_running<'p, 'c>(passed: &'p [Passed<'c>]) -> Vec<&'p Passed<'c>> {
     let mut trials: Vec<&Passed> = passed.iter().collect();
     // A case with hints needs a kernel of its own, which costs more than its run.
@@ -64,7 +64,9 @@ fn worth_running<'p, 'c>(passed: &'p [Passed<'c>]) -> Vec<&'p Passed<'c>> {
 
 fn notices(bench: &Bench, trial: &Passed, part: &Part) -> bool {
     let run = || {
-        bench.run(trial.case, trial.route, trial.rules * PATIENCE, |kernel| mutate(kernel, part))
+        bench.run(trial.case, trial.route, trial.rules * TIMEOUT_FACTOR, |kernel| {
+            mutate(kernel, part)
+        })
     };
     trial.coverage.reaches(part) && judge(trial.case, &run()).is_err()
 }
@@ -78,11 +80,11 @@ fn mutate(kernel: &mut Kernel, part: &Part) {
         } else if note.span == part.span && note.kind == flag!("at_rule_link") {
             writes.push(unlink(kernel, rule, note.node));
         } else if note.span == part.span && note.kind == flag!("at_link") {
-            let astray = match part.kind {
+            let destination = match part.kind {
                 Kind::Exit { succeeded } => detour(kernel, note.node, succeeded),
                 _ => UNDEF,
             };
-            writes.push([note.node, note.word, astray]);
+            writes.push([note.node, note.word, destination]);
         }
     }
     for [origin, name, destination] in writes {

@@ -1,7 +1,7 @@
 //! What a user would see of a run: its error, and where its links lead.
 
 use super::case::Arrow;
-use super::likeness::full_name;
+use super::isomorphism::full_name;
 use super::trial::Run;
 use crate::bootstrap::Refusal;
 use crate::kernel::Kernel;

@@ -6,7 +6,7 @@ use super::case::Case;
 use super::observe;
 use crate::bootstrap::{Refusal, Setup};
 use crate::kernel::Kernel;
-use crate::kernel::tape::Role;
+use crate::kernel::tape::{Role, Text};
 use crate::machine::{Budget, Limit, Machine, Outcome, Scripted};
 use crate::specializer::Specializer;
 
@@ -81,6 +81,19 @@ impl Bench {
         Ok(Run { machine, outcome, stdout: host.output, unmended })
     }
 
+    /// Whether the simplest of loops runs as native code under this definition, or nothing on a
+    /// host that has no native code.
+    pub fn can_be_specialized(&self) -> Option<bool> {
+        const LOOP: &str = "-page-\n-rule- r r\n-endrule-\n-links-\nr success r\n-start- r";
+        let mut kernel = self.kernels[0].clone();
+        kernel.tape.unread.clear();
+        kernel.tape.push(Text::new("loop", LOOP), Role::Program);
+        let mut machine = Machine::on(kernel);
+        machine.specializer = Some(Specializer::new(0)?);
+        bounded(&mut machine, 100_000, |machine, by| machine.run(&mut Scripted::default(), by));
+        Some(native_steps(&machine) > 0)
+    }
+
     fn kernel_for(&self, case: &Case, levels: usize) -> Result<Kernel, Refusal> {
         let mut kernel = match &case.hints {
             Some(_) => Setup { levels, hints: case.hints.clone(), ..self.setup.clone() }.build()?,
@@ -93,6 +106,11 @@ impl Bench {
         }
         Ok(kernel)
     }
+}
+
+/// How many of the program's rules have run as native code.
+pub fn native_steps(machine: &Machine) -> u64 {
+    machine.specializer.as_ref().map_or(0, |specializer| specializer.statistics.native)
 }
 
 /// Drives a machine until its top level has run `most` rules, or a little more. A faulty

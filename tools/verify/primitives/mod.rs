@@ -55,15 +55,15 @@ struct Tally {
 
 struct Sequence {
     twins: Twins,
-    dice: Rng,
+    rng: Rng,
     tally: Tally,
     /// Each list of types that has been built, with the link name that it was for.
     signatures: Vec<[Node; 2]>,
 }
 
 fn play(twins: &Twins, seed: u64) -> Result<Tally, Difference> {
-    let (twins, dice) = (twins.clone(), Rng::with_seed(seed));
-    let mut sequence = Sequence { twins, dice, tally: Tally::default(), signatures: Vec::new() };
+    let (twins, rng) = (twins.clone(), Rng::with_seed(seed));
+    let mut sequence = Sequence { twins, rng, tally: Tally::default(), signatures: Vec::new() };
     match sequence.run() {
         Ok(()) => Ok(sequence.tally),
         Err(why) => Err(format!("sequence {seed}, call {}: {why}", sequence.tally.calls)),
@@ -72,10 +72,10 @@ fn play(twins: &Twins, seed: u64) -> Result<Tally, Difference> {
 
 impl Sequence {
     fn run(&mut self) -> Result<(), Difference> {
-        self.twins.limit(3, 2, self.dice.u64(2..20), self.dice.u64(10..120));
+        self.twins.limit(3, 2, self.rng.u64(2..20), self.rng.u64(10..120));
         for of in [Type::TYPE, Type::TYPE, Type::RULE, Type::RULE, Type::BUILTIN] {
             if let Some(own) = self.fresh(of)?.as_type() {
-                self.twins.limit_type(own, self.dice.u64(1..4), self.dice.u64(0..3));
+                self.twins.limit_type(own, self.rng.u64(1..4), self.rng.u64(0..3));
             }
         }
         (0..MOVES).try_for_each(|_| self.make_move())?;
@@ -83,8 +83,8 @@ impl Sequence {
     }
 
     fn make_move(&mut self) -> Result<(), Difference> {
-        let (class, maker) = CLASSES[self.dice.usize(..CLASSES.len())];
-        let (primitive, arguments) = match self.dice.u8(..16) {
+        let (class, maker) = CLASSES[self.rng.usize(..CLASSES.len())];
+        let (primitive, arguments) = match self.rng.u8(..16) {
             0 => (Primitive::Type, vec![self.any()]),
             1 => (Primitive::Lose, vec![self.any()]),
             2 => (Primitive::ReadLink, self.link().to_vec()),
@@ -125,16 +125,16 @@ impl Sequence {
         let nodes = self.twins.pairs.keys().copied();
         // The characters that do not print would crowd out the rest.
         let nodes = nodes.filter(|node| !node.as_character().is_some_and(char::is_control));
-        self.dice.choice(nodes.collect::<Vec<_>>()).unwrap_or(UNDEF)
+        self.rng.choice(nodes.collect::<Vec<_>>()).unwrap_or(UNDEF)
     }
 
     fn or_any(&mut self, sensible: Node) -> Node {
-        if self.dice.u8(..10) == 0 { self.any() } else { sensible }
+        if self.rng.u8(..10) == 0 { self.any() } else { sensible }
     }
 
     fn mostly(&mut self, of: Type) -> Node {
         let nodes = self.twins.pairs.keys().copied().filter(|node| node.type_of() == of);
-        let sensible = self.dice.choice(nodes.collect::<Vec<_>>());
+        let sensible = self.rng.choice(nodes.collect::<Vec<_>>());
         self.or_any(sensible.unwrap_or(UNDEF))
     }
 
@@ -146,12 +146,12 @@ impl Sequence {
     fn link(&mut self) -> [Node; 2] {
         let origin = self.any();
         let names = self.link_names(origin);
-        let name = self.dice.choice(names).unwrap_or(link!("next"));
+        let name = self.rng.choice(names).unwrap_or(link!("next"));
         [origin, self.or_any(name)]
     }
 
     fn body(&mut self) -> Node {
-        match self.dice.u8(..4) {
+        match self.rng.u8(..4) {
             0 => builtin!("link"),
             1 => self.mostly(Type::BUILTIN),
             _ => self.mostly(Type::RULE),
@@ -159,7 +159,7 @@ impl Sequence {
     }
 
     fn letters(&mut self) -> Result<Node, Difference> {
-        let subname = SUBNAMES[self.dice.usize(..SUBNAMES.len())];
+        let subname = SUBNAMES[self.rng.usize(..SUBNAMES.len())];
         let letters = subname.chars().map(|letter| match letter {
             ' ' => Ok(Node::character(' ')),
             _ => self.twins.character(letter),
@@ -170,20 +170,20 @@ impl Sequence {
 
     /// A list of types and a link name, often ones that were used before.
     fn signature(&mut self) -> Result<[Node; 2], Difference> {
-        if let Some(&old) = self.dice.choice(&self.signatures).filter(|_| self.dice.bool()) {
+        if let Some(&old) = self.rng.choice(&self.signatures).filter(|_| self.rng.bool()) {
             return Ok(old);
         }
-        let length = [0, 1, 1, 1, 1, 2, 2, 3][self.dice.usize(..8)];
-        let mut element = || match self.dice.u8(..5) {
+        let length = [0, 1, 1, 1, 1, 2, 2, 3][self.rng.usize(..8)];
+        let mut element = || match self.rng.u8(..5) {
             0 => flag!("any"),
             _ => self.mostly(Type::TYPE),
         };
         let types: Vec<Node> = (0..length).map(|_| element()).collect();
-        let list = match self.dice.u8(..8) {
+        let list = match self.rng.u8(..8) {
             0 => flag!("general"),
             _ => self.list(&types, CELL_END)?,
         };
-        let name = if self.dice.bool() { link!("next") } else { self.mostly(Type::LINK) };
+        let name = if self.rng.bool() { link!("next") } else { self.mostly(Type::LINK) };
         self.signatures.push([list, name]);
         Ok([list, name])
     }

@@ -20,7 +20,7 @@ use crate::tools::inspect::naming::full_name;
 use crate::tools::verify::trial::bounded;
 
 /// The most rules that the stepper may run for one rule of the model, or to load it.
-const PATIENCE: u64 = 20_000_000;
+const MOST_RULES_A_STEP: u64 = 20_000_000;
 /// The most rules of the model that one answer may take.
 const LONGEST_ANSWER: usize = 100_000;
 
@@ -155,7 +155,7 @@ impl Twins {
     fn run_to_ready(&mut self) -> Result<(), Difference> {
         let (mut host, mut ready) = (Scripted::default(), None);
         for _ in 0..LONGEST_ANSWER {
-            let most = self.machine.stepper.count + PATIENCE;
+            let most = self.machine.stepper.count + MOST_RULES_A_STEP;
             match bounded(&mut self.machine, most, |machine, by| machine.step(0, &mut host, by)) {
                 Outcome::Paused => {}
                 Outcome::Failed(report) => {
