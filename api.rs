@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use crate::bootstrap::catalog::Kind;
 use crate::bootstrap::{MOST_LEVELS, Setup};
 use crate::kernel::node::{self, Type};
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 use crate::machine::snapshot;
 pub use crate::machine::snapshot::SnapshotError;
 use crate::machine::{self, Budget, Host, Outcome};
@@ -315,7 +315,7 @@ impl Machine {
     }
 
     fn give(&mut self, input: Option<&str>) {
-        let terminal = &mut self.inner.kernel.terminal;
+        let terminal = self.inner.kernel.terminal_mut();
         if !terminal.ended {
             terminal.feed(input);
         }

@@ -38,9 +38,13 @@ mod cli;
 pub mod fuzzing;
 mod grammar;
 mod kernel;
+#[cfg(test)]
+#[path = "tests/kernel/mod.rs"]
+mod kernel_tests;
 mod machine;
 mod specializer;
 mod tools;
+mod vocabulary;
 
 pub use api::{Builder, Error, Limits, Machine, Node, SnapshotError, Status};
 

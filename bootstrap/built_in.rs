@@ -7,10 +7,51 @@ use crate::kernel::definitions::Definition;
 use crate::kernel::level::Level;
 use crate::kernel::node::{Node, SHARED, Type};
 use crate::kernel::primitives::SIGNATURES;
-use crate::kernel::vocabulary::{
-    BUILT_IN_LINKS, BUILTINS, CHARCONN_END, LINKS, SHARED_NODES, SYSTEM_ONLY, SYSTEM_TYPES, TYPES,
-    UNDEF, builtin, flag, link, listed,
-};
+use crate::kernel::vocabulary::{CHARCONN_END, UNDEF, builtin, flag, link, listed};
+use crate::machine::devices::Peripherals;
+use crate::vocabulary::{BUILTINS, FLAGS, LINKS, SYSTEM_TYPES, TYPES};
+
+/// The named nodes of the shared level, by type.
+pub const SHARED_NODES: &[(Type, &[&str])] = &[
+    (Type::UNDEF, &["undef"]),
+    (Type::FLAG, FLAGS),
+    (Type::LINK, LINKS),
+    (Type::BUILTIN, BUILTINS),
+    (Type::BOOLEAN, &["true", "false"]),
+    (Type::SPECIAL, &["SP", ";", "/", "!", "?", "(", ")", ":", "*"]),
+    (Type::LINKREP, &["end"]),
+    (Type::PIPE, &["end"]),
+    (Type::CELL, &["end"]),
+    (Type::CHARCONN, &["end"]),
+    (Type::DIAMOND, &["end", "matched", "unmatched"]),
+    (Type::PNAME, &["end"]),
+    (Type::COMPLAINT, &["last"]),
+];
+
+/// The shared nodes that only system programs can name.
+const SYSTEM_ONLY: &[Node] =
+    &[builtin!("report"), builtin!("position"), builtin!("note"), builtin!("use")];
+
+/// The true links of the built-in types, in the order of their slots.
+#[rustfmt::skip]
+pub const BUILT_IN_LINKS: &[(Type, &[&str])] = &[
+    (Type::RULE, &[
+        "state", "success", "fail", "saveret", "savel", "heads", "spur", "tails", "contents",
+        "frame", "test", "modify",
+    ]),
+    (Type::LINKREP, &["org", "name", "dest", "next", "next1", "mode"]),
+    (Type::PIPE, &["next", "value"]),
+    (Type::CELL, &["next", "value"]),
+    (Type::CHARCONN, &["next", "value"]),
+    (Type::PTR, &["value"]),
+    (Type::NODEREP, &["rep", "variability", "sets"]),
+    (Type::CIRCLE, &["value"]),
+    (Type::DIAMOND, &["next", "value"]),
+    (Type::PNAME, &["next", "pname", "node"]),
+    (Type::COMPLAINT, &[
+        "code", "first", "second", "third", "from", "to", "inner_rule", "inner_link",
+    ]),
+];
 
 /// How many `charconn`s hang from `charconn free` at the start.
 const FREE_CHARCONNS: usize = 2000;
@@ -59,7 +100,7 @@ const EXTENSIONS: &[(Class, &str)] = &[
 
 /// A kernel with levels 0 to `top`, and nothing loaded.
 pub fn kernel(top: usize) -> Kernel {
-    let mut kernel = Kernel::default();
+    let mut kernel = Kernel::new(Box::<Peripherals>::default());
     for _ in 0..Type::RESERVED {
         kernel.graph.add_type();
     }

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 
 const FILES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/programs.rs"));
 

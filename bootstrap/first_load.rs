@@ -15,8 +15,8 @@ use crate::kernel::Kernel;
 use crate::kernel::definitions::{Class, Definition};
 use crate::kernel::level::Actor;
 use crate::kernel::node::{Node, Type};
-use crate::kernel::tape::Note;
 use crate::kernel::vocabulary::{DIAMOND_END, LINKREP_END, UNDEF, builtin, flag, link};
+use crate::machine::devices::tape::Note;
 
 type Loaded<T> = Result<T, Mistake>;
 
@@ -227,6 +227,6 @@ impl<'t> Builder<'_, 't> {
 
     fn note(&mut self, kind: Node, node: Node, span: Span, word: Node) {
         let span = self.base + span.range().start..self.base + span.range().end;
-        self.kernel.notes.push(Note { kind, node, span, word });
+        self.kernel.peripherals_mut().notes.push(Note { kind, node, span, word });
     }
 }

@@ -6,13 +6,14 @@ pub mod catalog;
 pub mod first_load;
 mod hints;
 
+pub use built_in::{BUILT_IN_LINKS, SHARED_NODES};
 pub use hints::LONGEST_LIST;
 
 use crate::grammar::Mistake;
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, SHARED, Type};
-use crate::kernel::tape::{Role, Text};
 use crate::kernel::vocabulary::{LINKREP_END, UNDEF, link};
+use crate::machine::devices::tape::{Role, Text};
 
 /// The tallest tower.
 pub const MOST_LEVELS: usize = SHARED - 1;
@@ -77,9 +78,9 @@ impl Setup {
         }
         kernel.graph.seal();
         built_in::fill_free_lists(&mut kernel);
-        kernel.tape.push(self.program.clone(), Role::Program);
+        kernel.tape_mut().push(self.program.clone(), Role::Program);
         for package in self.packages.iter().rev() {
-            kernel.tape.push(package.clone(), Role::Package);
+            kernel.tape_mut().push(package.clone(), Role::Package);
         }
         Ok(kernel)
     }
@@ -91,7 +92,7 @@ fn load_system(
     text: &Text,
     levels: impl Iterator<Item = usize>,
 ) -> Result<Vec<Node>, Refusal> {
-    let base = kernel.tape.add(text.clone(), Role::System);
+    let base = kernel.tape_mut().add(text.clone(), Role::System);
     let starts = levels.map(|level| first_load::load(kernel, level, &text.content, base));
     starts.collect::<Result<_, _>>().map_err(refusal(text))
 }

@@ -12,7 +12,7 @@ use super::files;
 use super::grants::Grants;
 use super::{quantities, signals};
 use crate::bootstrap::{MOST_LEVELS, Setup};
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 use crate::machine::{Budget, Machine};
 use crate::specializer::Specializer;
 

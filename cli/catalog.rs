@@ -5,7 +5,7 @@ use clap::Args;
 
 use super::{Status, output};
 use crate::bootstrap::catalog::{self, Kind};
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 use crate::tools::diagnostics::near;
 
 type Part = (&'static str, fn() -> Text);

@@ -58,11 +58,11 @@ impl Ending {
 
     fn give_input(&self, machine: &mut Machine) -> Result<()> {
         let Some(path) = &self.input else { return Ok(()) };
-        if machine.kernel.terminal.ended {
+        if machine.kernel.terminal().ended {
             bail!("this run has had the end of its input, so it cannot be given more");
         }
-        machine.kernel.terminal.feed(Some(&Console::read_as_input(path)?));
-        machine.kernel.terminal.feed(None);
+        machine.kernel.terminal_mut().feed(Some(&Console::read_as_input(path)?));
+        machine.kernel.terminal_mut().feed(None);
         Ok(())
     }
 
@@ -110,7 +110,7 @@ impl Ending {
 
 /// The rest of a pipe, which a run that is carried on later would otherwise never see.
 fn waiting_input(machine: &Machine) -> String {
-    if machine.has_stopped() || machine.kernel.terminal.ended {
+    if machine.has_stopped() || machine.kernel.terminal().ended {
         return String::new();
     }
     let (input, is_cut) = Console::take_waiting_input();

@@ -8,7 +8,7 @@ use anyhow::{Context, Error, Result, anyhow, ensure};
 
 use super::decoding;
 use crate::bootstrap::catalog::Kind;
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 use crate::tools::diagnostics::{near, words};
 
 const LARGEST_FILE: usize = 64 << 20;

@@ -11,8 +11,8 @@ use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::storing::{changeable_file, plain_file, replace, resolve};
-use crate::kernel::files::{Action, Failure, Reply, Request};
 use crate::machine::Disk;
+use crate::machine::devices::files::{Action, Failure, Reply, Request};
 
 /// A file is held in memory while it is read, so there is a largest.
 const LARGEST_FILE: u64 = 256 << 20;

@@ -69,7 +69,7 @@ pub fn write(path: &Path, machine: &Machine, more_input: &str) -> Result<()> {
     check_place(path)?;
     let (mut machine, unsent) = (Cow::Borrowed(machine), Console::unsent());
     if !unsent.is_empty() {
-        machine.to_mut().kernel.terminal.output.insert_str(0, &unsent);
+        machine.to_mut().kernel.terminal_mut().output.insert_str(0, &unsent);
     }
     storing::replace(path, &snapshot::save(&machine, more_input))
         .with_context(|| format!("cannot save {}", path.display()))

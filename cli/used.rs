@@ -4,8 +4,8 @@ use std::path::{Component, Path, PathBuf};
 
 use super::files;
 use crate::kernel::node::Node;
-use crate::kernel::tape::Text;
 use crate::kernel::vocabulary::flag;
+use crate::machine::devices::tape::Text;
 
 /// A [`Finder`](crate::bootstrap::Finder) that looks beside the file that is being read.
 pub fn find(name: &str, open: &[&str], known: &[&str]) -> Result<Text, Node> {

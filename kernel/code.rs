@@ -1,25 +1,19 @@
 //! Carries out the links of one plain rule. Knows nothing of exits or traps.
 
-use super::Kernel;
-use super::definitions::Class;
-use super::graph::Rows;
-use super::level::Actor;
-use super::node::Node;
+use super::inline_cache::{self, InlineCache, Progress, REGISTERS};
 use super::plain::{Mode, PlainRule};
-use super::primitives::{MOST_ARGUMENTS, Signature};
-pub use super::shortcuts::Progress;
-use super::shortcuts::{self, REGISTERS, Shortcut};
-use super::signal::{Fault, Signal, ensure};
-use super::vocabulary::{UNDEF, flag};
+use super::{Actor, Class, Fallible, Fault, Kernel, Node, Signal, Signature, UNDEF, ensure, flag};
+use super::{graph::Rows, primitives::MOST_ARGUMENTS, primitives::Results};
 
+/// A plain rule that is ready to run, with what it has cached from earlier runs.
 #[derive(Clone)]
 pub struct Code {
     pub rule: PlainRule,
     /// What each of the rule's nodes stands for, or stood for when the rule last ran.
     pub bindings: Box<[Node]>,
-    /// Which link last ran without a short cut. One that faults always does.
+    /// Which link last ran in full, and not from its inline cache. One that faults always does.
     pub link: usize,
-    shortcuts: Box<[Shortcut]>,
+    caches: Box<[InlineCache]>,
     /// For each link, the name that it last had and the primitive of that name.
     primitives: Box<[(Node, Option<&'static Signature>)]>,
 }
@@ -32,47 +26,43 @@ impl Code {
         Code {
             bindings: bindings.into(),
             link: 0,
-            shortcuts: Shortcut::all(&rule),
+            caches: InlineCache::all(&rule),
             primitives: rule.links.iter().map(|_| (UNDEF, None)).collect(),
             rule,
         }
     }
 
-    /// Runs the links from the one at `first`, for as long as they have short cuts.
+    /// Runs the links from the one at `first`, for as long as their inline caches hit.
     #[inline(always)]
-    pub fn hurry(&mut self, rows: &mut Rows, first: usize) -> Progress {
+    pub(super) fn run_cached(&mut self, rows: &mut Rows, first: usize) -> Progress {
         match self.bindings.first_chunk_mut() {
-            Some(bindings) => shortcuts::run(&self.shortcuts, first, bindings, rows),
-            None => Progress::Stuck(first),
+            Some(bindings) => inline_cache::run(&self.caches, first, bindings, rows),
+            None => Progress::Missed(first),
         }
     }
 
-    /// Runs the links from the one at `first` for `level`, and tells whether the rule succeeded.
-    pub fn run(
-        &mut self,
-        kernel: &mut Kernel,
-        level: usize,
-        mut first: usize,
-    ) -> Result<bool, Signal> {
+    /// Runs the links from the one at `from` for `level`, and tells whether the rule succeeded.
+    pub fn run(&mut self, kernel: &mut Kernel, level: usize, from: usize) -> Result<bool, Signal> {
+        let mut first = from;
         while first < self.rule.links.len() {
             self.link = first;
-            if !self.general(kernel, level)? {
+            if !self.run_link(kernel, level)? {
                 return Ok(false);
             }
             first += 1;
-            // Short cuts keep no journal.
+            // Inline caches keep no journal.
             if kernel.graph.journal.is_none() {
-                match self.hurry(&mut kernel.graph.rows(), first) {
+                match self.run_cached(&mut kernel.graph.rows(), first) {
                     Progress::Done(succeeded) => return Ok(succeeded),
-                    Progress::Stuck(link) => first = link,
+                    Progress::Missed(link) => first = link,
                 }
             }
         }
         Ok(true)
     }
 
-    /// Runs the current link, and tells whether the rule goes on.
-    fn general(&mut self, kernel: &mut Kernel, level: usize) -> Result<bool, Signal> {
+    /// Runs the current link in full, and tells whether the rule goes on.
+    fn run_link(&mut self, kernel: &mut Kernel, level: usize) -> Result<bool, Signal> {
         let link = &self.rule.links[self.link];
         let name = self.bindings[link.name];
         let primitive = &mut self.primitives[self.link];
@@ -98,7 +88,7 @@ impl Code {
         Ok(true)
     }
 
-    fn true_link(&mut self, kernel: &mut Kernel) -> Result<Node, Fault> {
+    fn true_link(&mut self, kernel: &mut Kernel) -> Fallible<Node> {
         let link = &self.rule.links[self.link];
         let ([tail], [head]) = (&link.tails[..], &link.heads[..]) else {
             return Err(self.undefined());
@@ -106,19 +96,14 @@ impl Code {
         let origin = self.bindings[*tail];
         let found = kernel.graph.link(origin, self.bindings[link.name]);
         let found = found.ok_or_else(|| self.undefined())?;
-        self.shortcuts[self.link].remember(found);
+        self.caches[self.link].remember(found);
         if link.mode == Mode::Modify {
             kernel.swing(found, self.bindings[head.register])?;
         }
         Ok(kernel.graph.get(found))
     }
 
-    fn call(
-        &self,
-        kernel: &mut Kernel,
-        level: usize,
-        signature: &Signature,
-    ) -> Result<[Node; 2], Signal> {
+    fn call(&self, kernel: &mut Kernel, level: usize, signature: &Signature) -> Results {
         let link = &self.rule.links[self.link];
         let (actor, tails) = match &link.tails[..] {
             [first, rest @ ..] if rest.len() == signature.tails => {

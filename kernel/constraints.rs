@@ -6,8 +6,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::graph::Link;
-use super::node::{Node, Type};
+use super::{Link, Node, Type};
 
 /// The types to which a link may point.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,8 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::node::Node;
-use super::vocabulary::{builtin, flag};
+use super::{Node, builtin, flag};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Class {
@@ -14,10 +13,12 @@ pub enum Class {
     Test,
 }
 
+/// A `type` node or `flag any` for each tail. A general definition has no list.
+pub type Tails = Option<Box<[Node]>>;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Definition {
-    /// A `type` node or `flag any` for each tail. A general definition has no list.
-    pub tails: Option<Box<[Node]>>,
+    pub tails: Tails,
     /// A `rule` or a `builtin`.
     pub body: Node,
 }
@@ -51,14 +52,9 @@ impl Definitions {
     }
 
     /// Takes out the newest definition that has just these tails.
-    pub fn forget(
-        &mut self,
-        class: Class,
-        name: Node,
-        tails: Option<&[Node]>,
-    ) -> Option<Definition> {
+    pub fn forget(&mut self, class: Class, name: Node, tails: &Tails) -> Option<Definition> {
         let known = self.table.get_mut(&(class, name))?;
-        let place = known.iter().rposition(|old| old.tails.as_deref() == tails)?;
+        let place = known.iter().rposition(|old| old.tails == *tails)?;
         self.bytes -= known[place].bytes();
         self.version += 1;
         Some(known.remove(place))

@@ -49,8 +49,8 @@ pub struct Graph {
     /// Changes whenever a type gains a link, a link gains a constraint, or a system level makes its
     /// first node of a type.
     pub shape_version: u64,
-    /// The tally of work since the limits were last looked at. See [`super::strain`].
-    pub toil: usize,
+    /// An estimate of the work done since the limits were last checked. See [`super::work`].
+    pub work: usize,
 }
 
 impl Graph {
@@ -107,7 +107,7 @@ impl Graph {
         let rows = pool.len as usize;
         if pool.rows.len() < rows * pool.stride {
             pool.rows.resize((rows + rows / 8 + 8) * pool.stride, UNDEF);
-            self.toil += size_of::<Node>() * (rows / 8 + 8) * self.pool(id).stride;
+            self.work += size_of::<Node>() * (rows / 8 + 8) * self.pool(id).stride;
             self.blank_rows_from(id, index);
         }
         self.shape_version += u64::from(index == 0 && id.level() > 0);
@@ -168,7 +168,7 @@ impl Graph {
         let shape = &mut self.shapes[to.0 as usize];
         self.shape_version += u64::from(shape.insert(name));
         let stride = stride_for(shape.len());
-        self.toil += self.bytes_in_rows_of(to, stride);
+        self.work += self.bytes_in_rows_of(to, stride);
         for level in 0..=SHARED {
             self.pool_mut(to.pool(level)).widen(stride);
         }

@@ -7,55 +7,55 @@
 pub mod code;
 pub mod constraints;
 pub mod definitions;
-pub mod files;
+pub mod devices;
 pub mod graph;
+mod inline_cache;
 pub mod level;
 pub mod names;
 pub mod node;
 pub mod plain;
 pub mod primitives;
-mod shortcuts;
 pub mod signal;
 pub mod stepper;
-mod strain;
-pub mod tape;
-pub mod terminal;
 pub mod vocabulary;
+mod work;
 
-use files::Files;
-use graph::Graph;
+use definitions::Class;
+use devices::Devices;
+use graph::{Graph, Link};
 use level::{Actor, Level, Limits};
 use names::Names;
-use node::{Node, Type};
-use signal::Fault;
-use tape::{Note, Tape};
-use terminal::Terminal;
-use vocabulary::{COMPLAINT, UNDEF, link};
+use node::{Node, SHARED, Type};
+use primitives::{Primitive, Signature};
+use signal::{Fallible, Fault, Need, Report, Signal, ensure};
+use vocabulary::{COMPLAINT, UNDEF, builtin, flag, link};
 
 /// Everything that a primitive can read or change.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Kernel {
     pub graph: Graph,
     pub names: Names,
     /// The user's program is level 0; each further level interprets the one before it.
     pub levels: Vec<Level>,
-    pub tape: Tape,
-    /// The source map, in the order in which the texts were loaded.
-    pub notes: Vec<Note>,
-    pub terminal: Terminal,
-    pub files: Files,
+    pub devices: Box<dyn Devices>,
     /// The most that [`Kernel::bytes`] may come to, as the machine last set it.
-    pub ceiling: Option<usize>,
+    pub memory_limit: Option<usize>,
 }
 
 impl Kernel {
+    /// A kernel with no types and no levels.
+    pub fn new(devices: Box<dyn Devices>) -> Kernel {
+        let (graph, names, levels) = Default::default();
+        Kernel { graph, names, levels, devices, memory_limit: None }
+    }
+
     /// The limits that bind `actor`. Hints do not bind a package while it is being loaded.
     pub fn limits(&self, actor: Actor) -> &Limits {
         if self.is_metered(actor) { &self.levels[actor.level].limits } else { &level::UNLIMITED }
     }
 
     fn is_metered(&self, actor: Actor) -> bool {
-        actor.limited && !self.tape.in_package()
+        actor.limited && !self.devices.is_loading_package()
     }
 
     /// The node that `level` knows by this name, if it has been located.
@@ -101,10 +101,6 @@ impl Kernel {
     /// The bytes held by everything that a program can make grow.
     pub fn bytes(&self) -> usize {
         let definitions = self.levels.iter().map(|level| level.definitions.bytes());
-        self.graph.bytes()
-            + self.names.bytes()
-            + self.files.bytes()
-            + definitions.sum::<usize>()
-            + size_of_val(self.notes.as_slice())
+        self.graph.bytes() + self.names.bytes() + self.devices.bytes() + definitions.sum::<usize>()
     }
 }

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::node::{Node, PoolId, SHARED, Type};
-use super::vocabulary::UNPRINTABLE;
+use crate::vocabulary::UNPRINTABLE;
 
 type Table<K, V> = IndexMap<K, V, FxBuildHasher>;
 

@@ -2,11 +2,8 @@
 //!
 //! A plain rule has only true links and primitives, and does not edit its own contents.
 
-use super::Kernel;
-use super::definitions::Class;
-use super::node::{Node, Type};
-use super::signal::{Fault, ensure};
-use super::vocabulary::{DIAMOND_END, LINKREP_END, UNDEF, flag, link};
+use super::vocabulary::{DIAMOND_END, LINKREP_END};
+use super::{Class, Fallible, Fault, Kernel, Node, Type, UNDEF, ensure, flag, link};
 
 /// A place in [`PlainRule::nodes`].
 pub type Register = usize;
@@ -54,7 +51,7 @@ impl Mode {
 }
 
 impl PlainRule {
-    pub fn read(kernel: &Kernel, rule: Node) -> Result<PlainRule, Fault> {
+    pub fn read(kernel: &Kernel, rule: Node) -> Fallible<PlainRule> {
         ensure(kernel.follow(rule, link!("contents")) != UNDEF, flag!("int7"), &[rule])?;
         let mut plain = PlainRule::default();
         let mut waiting = Vec::new();
@@ -66,14 +63,14 @@ impl PlainRule {
         Ok(plain)
     }
 
-    fn read_link(&mut self, kernel: &Kernel, linkrep: Node) -> Result<PlainLink, Fault> {
+    fn read_link(&mut self, kernel: &Kernel, linkrep: Node) -> Fallible<PlainLink> {
         let mode = match kernel.follow(linkrep, link!("mode")) {
             mode if mode == flag!("frame") => Mode::Frame,
             mode if mode == flag!("test") => Mode::Test,
             mode if mode == flag!("modify") => Mode::Modify,
             mode => return Err(Fault::new(flag!("int34"), &[mode, linkrep])),
         };
-        let mut ends = |side| -> Result<Vec<Register>, Fault> {
+        let mut ends = |side| -> Fallible<Vec<Register>> {
             let diamonds = list(kernel, linkrep, side, DIAMOND_END)?.into_iter();
             diamonds.map(|diamond| self.register(kernel, diamond, link!("value"))).collect()
         };
@@ -85,7 +82,7 @@ impl PlainRule {
     }
 
     /// The register for the `noderep` at the end of a link.
-    fn register(&mut self, kernel: &Kernel, origin: Node, name: Node) -> Result<Register, Fault> {
+    fn register(&mut self, kernel: &Kernel, origin: Node, name: Node) -> Fallible<Register> {
         let noderep = follow_to(kernel, origin, name, Type::NODEREP)?;
         if let Some(known) = self.nodes.iter().position(|node| node.noderep == noderep) {
             return Ok(known);
@@ -99,7 +96,7 @@ impl PlainRule {
     }
 
     /// Takes, again and again, the first link whose nodes are bound.
-    fn schedule(&mut self, mut waiting: Vec<PlainLink>) -> Result<(), Fault> {
+    fn schedule(&mut self, mut waiting: Vec<PlainLink>) -> Fallible {
         let mut bound: Vec<bool> = self.nodes.iter().map(|node| node.fixed.is_some()).collect();
         while let Some(first) = waiting.first() {
             let ready = |link: &PlainLink| {
@@ -119,7 +116,7 @@ impl PlainRule {
     }
 }
 
-fn follow_to(kernel: &Kernel, origin: Node, name: Node, wanted: Type) -> Result<Node, Fault> {
+fn follow_to(kernel: &Kernel, origin: Node, name: Node, wanted: Type) -> Fallible<Node> {
     let found = kernel.follow(origin, name);
     let culprits = [origin, found.type_of().node(), wanted.node()];
     ensure(found.type_of() == wanted, flag!("int37"), &culprits)?;
@@ -127,7 +124,7 @@ fn follow_to(kernel: &Kernel, origin: Node, name: Node, wanted: Type) -> Result<
 }
 
 /// The list that hangs from a link, which must close with `end`.
-fn list(kernel: &Kernel, origin: Node, name: Node, end: Node) -> Result<Vec<Node>, Fault> {
+fn list(kernel: &Kernel, origin: Node, name: Node, end: Node) -> Fallible<Vec<Node>> {
     let first = follow_to(kernel, origin, name, end.type_of())?;
     let nodes: Vec<Node> = kernel.list(first, link!("next"), end).collect();
     if let Some(&last) = nodes.last() {

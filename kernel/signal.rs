@@ -1,8 +1,6 @@
 //! The ways in which a primitive or a rule does not simply finish. Puts nothing into words.
 
-use super::files::Request;
-use super::node::Node;
-use super::vocabulary::{UNDEF, link};
+use super::{Node, UNDEF, link};
 
 /// The links of `complaint last` that hold a fault's culprits.
 pub const CULPRIT_LINKS: [Node; 3] = [link!("first"), link!("second"), link!("third")];
@@ -14,6 +12,8 @@ pub struct Fault {
     /// The nodes that the message should name, then `undef undef`.
     pub culprits: [Node; 3],
 }
+
+pub type Fallible<T = ()> = Result<T, Fault>;
 
 impl Fault {
     pub fn new(code: Node, named: &[Node]) -> Fault {
@@ -33,12 +33,10 @@ pub struct Report {
 /// primitive that reads may ask, or one whose rule can bear being cut short.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Need {
-    Input,
-    /// More than the ceiling allows. No host supplies that, but a later run may.
+    /// What a device lacks, such as input. The device knows what that is.
+    Device,
+    /// More than the memory limit allows. No host supplies that, but a later run may.
     Memory,
-    File(Request),
-    /// The package or file that this node's subname names, put in front on the tape.
-    Text(Node),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -57,6 +55,6 @@ impl From<Fault> for Signal {
 }
 
 /// Fails with `code` unless the condition holds.
-pub fn ensure(condition: bool, code: Node, culprits: &[Node]) -> Result<(), Fault> {
+pub fn ensure(condition: bool, code: Node, culprits: &[Node]) -> Fallible {
     if condition { Ok(()) } else { Err(Fault::new(code, culprits)) }
 }

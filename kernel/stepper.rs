@@ -6,14 +6,11 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::Kernel;
-use super::code::{Code, Progress};
-use super::graph::{Graph, Link};
-use super::level::Actor;
-use super::node::{Node, Type};
-use super::plain::PlainRule;
-use super::signal::{Fault, Need, Report, Signal};
-use super::vocabulary::{UNDEF, flag, link};
+use super::{
+    Actor, Fallible, Fault, Graph, Kernel, Link, Need, Node, Report, Signal, Type, UNDEF, flag,
+    link,
+};
+use super::{code::Code, ensure, inline_cache::Progress, plain::PlainRule};
 
 /// A word that is no node.
 const NOWHERE: Node = Node(i64::MIN);
@@ -27,6 +24,7 @@ pub enum Pause {
     Report(Report),
 }
 
+/// What the stepper keeps of a rule that it has read.
 #[derive(Clone)]
 struct Entry {
     code: Code,
@@ -56,16 +54,8 @@ impl Stepper {
     pub fn new(kernel: &Kernel, level: usize, rule: Node) -> Stepper {
         let [stop, error] =
             ["stop", "error"].map(|label| kernel.find(level, Type::RULE, label).unwrap_or(UNDEF));
-        Stepper {
-            level,
-            rule,
-            count: 0,
-            succeeded: None,
-            version: 0,
-            stop,
-            error,
-            entries: IndexMap::default(),
-        }
+        let entries = IndexMap::default();
+        Stepper { level, rule, count: 0, succeeded: None, version: 0, stop, error, entries }
     }
 
     /// A rule as it last ran.
@@ -91,18 +81,18 @@ impl Stepper {
     }
 
     /// Runs at least one rule and at most `most`, and stops early when `until` comes next or the
-    /// kernel is strained.
+    /// kernel should yield.
     pub fn run(&mut self, kernel: &mut Kernel, most: u64, until: Node) -> Result<(), Pause> {
         let last = self.count.saturating_add(most);
         let mut known = None;
         loop {
-            let cursor = kernel.terminal.cursor;
+            let cursor = *kernel.devices.input_cursor();
             known = match self.step(kernel, known, last, until) {
                 Ok(next) => next,
                 Err(Signal::Fault(_)) if self.rule == self.stop => return Err(Pause::Halted),
                 Err(Signal::Fault(fault)) => self.trap(kernel, fault).map(|()| None)?,
                 Err(Signal::Need(need)) => {
-                    kernel.terminal.cursor = cursor;
+                    *kernel.devices.input_cursor() = cursor;
                     return Err(Pause::Need(need));
                 }
                 Err(Signal::Report(report)) => {
@@ -114,13 +104,13 @@ impl Stepper {
                 }
             };
             self.count += 1;
-            if self.rule == until || self.count >= last || kernel.is_strained() {
+            if self.rule == until || self.count >= last || kernel.should_yield() {
                 return Ok(());
             }
         }
     }
 
-    /// Runs any rules that can be hurried, and one more, which is for the caller to count. Takes
+    /// Runs any rules that the inline caches can do alone, and one more, which is for the caller to count. Takes
     /// the place of the first one's entry and gives that of the next, where known.
     #[inline]
     fn step(
@@ -135,25 +125,31 @@ impl Stepper {
             None => self.enter(kernel, self.rule)?,
         };
         let progress = match kernel.graph.journal {
-            None => self.hurry(&mut kernel.graph, &mut place, last, until),
-            Some(_) => Progress::Stuck(0),
+            None => self.run_cached(&mut kernel.graph, &mut place, last, until),
+            Some(_) => Progress::Missed(0),
         };
         let succeeded = match progress {
             Progress::Done(succeeded) => succeeded,
-            Progress::Stuck(link) => self.entries[place].code.run(kernel, self.level, link)?,
+            Progress::Missed(link) => self.entries[place].code.run(kernel, self.level, link)?,
         };
         Ok(self.leave(&kernel.graph, place, succeeded)?)
     }
 
-    /// Goes from rule to rule while short cuts do all the work and each exit leads where it last
+    /// Goes from rule to rule while the inline caches do all the work and each exit leads where it last
     /// did. Tells how far it got in the rule at which it stops.
     #[inline(never)]
-    fn hurry(&mut self, graph: &mut Graph, place: &mut usize, last: u64, until: Node) -> Progress {
+    fn run_cached(
+        &mut self,
+        graph: &mut Graph,
+        place: &mut usize,
+        last: u64,
+        until: Node,
+    ) -> Progress {
         let (mut rule, mut at, mut left) = (self.rule, *place, last.saturating_sub(self.count));
         let mut rows = graph.rows();
         let progress = loop {
             let entry = &mut self.entries[at];
-            let progress = entry.code.hurry(&mut rows, 0);
+            let progress = entry.code.run_cached(&mut rows, 0);
             let Progress::Done(succeeded) = progress else { break progress };
             let (next, next_place) = entry.exits[usize::from(succeeded)];
             if rows.get(exit(rule, succeeded).into()) != next || next == until || left <= 1 {
@@ -166,22 +162,13 @@ impl Stepper {
     }
 
     /// Takes an exit of the current rule, and gives the place of the next one's entry if it has one.
-    fn leave(
-        &mut self,
-        graph: &Graph,
-        place: usize,
-        succeeded: bool,
-    ) -> Result<Option<usize>, Fault> {
+    fn leave(&mut self, graph: &Graph, place: usize, succeeded: bool) -> Fallible<Option<usize>> {
         let entry = &mut self.entries[place];
         self.succeeded = Some(succeeded);
         entry.taken[usize::from(succeeded)] = true;
         let next = graph.get(exit(self.rule, succeeded));
-        if next.type_of() != Type::RULE {
-            return Err(Fault::new(
-                if succeeded { flag!("int31") } else { flag!("int32") },
-                &[next],
-            ));
-        }
+        let code = if succeeded { flag!("int31") } else { flag!("int32") };
+        ensure(next.type_of() == Type::RULE, code, &[next])?;
         self.rule = next;
         if let (usual, usual_place) = entry.exits[usize::from(succeeded)]
             && usual == next
@@ -196,16 +183,12 @@ impl Stepper {
     }
 
     /// Finds or makes the entry of a rule. `rule stop` and `rule error` never get one.
-    fn enter(&mut self, kernel: &Kernel, rule: Node) -> Result<usize, Fault> {
+    fn enter(&mut self, kernel: &Kernel, rule: Node) -> Fallible<usize> {
         if let Some(place) = self.entries.get_index_of(&rule) {
             return Ok(place);
         }
-        if rule == self.stop || rule == self.error {
-            return Err(Fault::new(flag!("int6"), &[]));
-        }
-        if rule.type_of() != Type::RULE {
-            return Err(Fault::new(flag!("int5"), &[rule]));
-        }
+        ensure(rule != self.stop && rule != self.error, flag!("int6"), &[])?;
+        ensure(rule.type_of() == Type::RULE, flag!("int5"), &[rule])?;
         let code = Code::new(PlainRule::read(kernel, rule)?);
         let entry = Entry { code, exits: [(NOWHERE, 0); 2], taken: [false; 2] };
         Ok(self.entries.insert_full(rule, entry).0)

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::kernel::files::{Reply, Request};
+use crate::machine::devices::files::{Reply, Request};
 
 pub trait Host {
     /// Waits for more of the terminal's input. `None` is its end.

@@ -5,6 +5,7 @@
 //! program is.
 
 mod budget;
+pub mod devices;
 mod host;
 pub mod snapshot;
 pub mod tower;
@@ -17,11 +18,12 @@ use std::sync::Arc;
 
 use crate::bootstrap::{Finder, Refusal, Setup};
 use crate::kernel::Kernel;
-use crate::kernel::files::Failure;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::signal::{Need, Report};
 use crate::kernel::stepper::{Pause, Stepper};
+use crate::machine::devices::files::Failure;
 use crate::specializer::Specializer;
+use devices::Want;
 use tower::Tower;
 
 /// How many of the top level's rules run between two looks at the output and the budget.
@@ -109,13 +111,13 @@ impl Machine {
     /// Whether the packages have run and the program's text has been loaded.
     pub fn is_loaded(&self) -> bool {
         let past_start = || self.beginning() == 0 && self.rule(0) != self.tower.start(0);
-        self.kernel.tape.unread.len() <= 1 && (self.counts[0] > 0 || past_start())
+        self.kernel.tape().unread.len() <= 1 && (self.counts[0] > 0 || past_start())
     }
 
     /// Whether the program has come to its end.
     pub fn has_stopped(&self) -> bool {
         let stop = self.kernel.find(self.tower.top(), Type::RULE, "stop");
-        Some(self.stepper.rule) == stop && self.kernel.tape.unread.len() <= 1
+        Some(self.stepper.rule) == stop && self.kernel.tape().unread.len() <= 1
     }
 
     /// Swings a link from outside the run, and tells whether it exists and may point there. The
@@ -150,13 +152,13 @@ impl Machine {
     }
 
     fn drive(&mut self, pause_at: Option<usize>, host: &mut dyn Host, budget: &Budget) -> Outcome {
-        self.kernel.ceiling = budget.memory;
+        self.kernel.memory_limit = budget.memory;
         let outcome = loop {
-            // A step leaves the tally to the next, which then begins with a look at the budget.
+            // If a single step has done much work, the next begins by checking the budget.
             if let Some(outcome) = self.slice(pause_at, host, budget) {
                 break outcome;
             }
-            self.kernel.graph.toil = 0;
+            self.kernel.graph.work = 0;
             if let Err(error) = self.flush(host) {
                 break error.into();
             }
@@ -180,7 +182,7 @@ impl Machine {
         let top = self.tower.top();
         let (cycle, end) = (self.tower.cycle(top), self.stepper.count.saturating_add(SLICE));
         let mut beginning = self.beginning();
-        while self.stepper.count < end && !self.kernel.is_strained() {
+        while self.stepper.count < end && !self.kernel.should_yield() {
             let loading =
                 beginning == 0 && self.counts[0] == 0 && self.rule(0) == self.tower.start(0);
             if beginning == 0 && !loading {
@@ -216,7 +218,8 @@ impl Machine {
     fn run_specialized(&mut self, steps_left: u64) -> bool {
         let Machine { kernel, stepper, tower, counts, specializer, .. } = self;
         specializer.as_mut().is_some_and(|specializer| {
-            !kernel.tape.in_package() && specializer.run(kernel, stepper, tower, counts, steps_left)
+            !kernel.tape().in_package()
+                && specializer.run(kernel, stepper, tower, counts, steps_left)
         })
     }
 
@@ -224,8 +227,8 @@ impl Machine {
         match pause {
             Pause::Report(report) => Some(Outcome::Failed(report)),
             Pause::Need(Need::Memory) => Some(Outcome::Limit(Limit::Memory)),
-            Pause::Need(need) => self.supply(need, host).err().map(Outcome::from),
-            Pause::Halted if self.kernel.tape.skip() => {
+            Pause::Need(Need::Device) => self.supply(host).err().map(Outcome::from),
+            Pause::Halted if self.kernel.tape_mut().skip() => {
                 // A package has run. Every level starts again, and so loads the next text.
                 self.stepper.rule = self.tower.start(self.tower.top());
                 self.counts[0] = 0;
@@ -235,26 +238,27 @@ impl Machine {
         }
     }
 
-    fn supply(&mut self, need: Need, host: &mut dyn Host) -> std::io::Result<()> {
+    fn supply(&mut self, host: &mut dyn Host) -> std::io::Result<()> {
         self.flush(host)?;
-        match need {
-            Need::Memory => {}
-            Need::Input => self.kernel.terminal.feed(host.read()?.as_deref()),
-            Need::File(request) => {
+        match self.kernel.peripherals_mut().wanted.take() {
+            None => {}
+            Some(Want::Input) => self.kernel.terminal_mut().feed(host.read()?.as_deref()),
+            Some(Want::File(request)) => {
                 let reply = self.disk.as_ref().map(|disk| disk.serve(&request));
-                self.kernel.files.reply = Some(reply.unwrap_or(Err(Failure::NotGranted)));
+                self.kernel.peripherals_mut().files.reply =
+                    Some(reply.unwrap_or(Err(Failure::NotGranted)));
             }
-            Need::Text(word) => {
+            Some(Want::Text(word)) => {
                 let name = self.kernel.names.subname(word).unwrap_or_default().into_owned();
-                let answer = using::put_in_front(&mut self.kernel.tape, &name, self.finder);
-                self.kernel.tape.answer = Some(answer);
+                let answer = using::put_in_front(self.kernel.tape_mut(), &name, self.finder);
+                self.kernel.tape_mut().answer = Some(answer);
             }
         }
         Ok(())
     }
 
     fn flush(&mut self, host: &mut dyn Host) -> std::io::Result<()> {
-        let output = std::mem::take(&mut self.kernel.terminal.output);
+        let output = std::mem::take(&mut self.kernel.terminal_mut().output);
         if output.is_empty() { Ok(()) } else { host.write(&output) }
     }
 }

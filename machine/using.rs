@@ -3,8 +3,8 @@
 use crate::bootstrap::Finder;
 use crate::bootstrap::catalog::Kind;
 use crate::kernel::node::Node;
-use crate::kernel::tape::{Role, Source, Tape, Text};
 use crate::kernel::vocabulary::flag;
+use crate::machine::devices::tape::{Role, Source, Tape, Text};
 
 /// Puts the named text in front of what is still to be read, unless its reading has begun
 /// already, and tells whether it did. The error is the flag of a code.

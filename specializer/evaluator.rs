@@ -48,7 +48,7 @@ impl Evaluator {
         words: &mut Words,
         trace: &Trace,
     ) -> bool {
-        if kernel.is_strained() {
+        if kernel.should_yield() {
             return false;
         }
         let residue = &trace.residue;
@@ -73,7 +73,7 @@ impl Evaluator {
         }
         for &character in &residue.output {
             let character = self.value(kernel, exprs, words, character).as_character();
-            kernel.terminal.output.extend(character);
+            kernel.devices.output().extend(character);
         }
         for (word, &save) in (trace.mailbox + 1..).zip(&trace.saves) {
             words[word] = self.value(kernel, exprs, words, save).0;

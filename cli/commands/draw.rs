@@ -12,7 +12,7 @@ use crate::cli::args::{Program, Running};
 use crate::cli::console::Console;
 use crate::cli::{Status, files, output};
 use crate::kernel::node::Node;
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 use crate::machine::{Host, Machine, Outcome};
 use crate::tools::debugger::Viewpoint;
 use crate::tools::debugger::grammar::requests::{self, Query, Slip};

@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 
 use crate::cli::args::System;
 use crate::cli::{Status, files};
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 use crate::tools::verify::{self, Check, Finding, Plan, Refused, case};
 
 #[derive(Args)]

@@ -1,10 +1,8 @@
 //! `add`, `subtract`, `multiply`, `divide` and `sign`.
 
-use std::ops::RangeInclusive;
+use crate::kernel::{Fallible, Fault, Node, UNDEF, flag};
 
-use crate::kernel::node::Node;
-use crate::kernel::signal::Fault;
-use crate::kernel::vocabulary::{UNDEF, flag};
+type Range = std::ops::RangeInclusive<i64>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
@@ -18,12 +16,7 @@ pub enum Operation {
 
 impl Operation {
     /// The results, which must lie in `range`. A fault names the operands.
-    pub fn apply(
-        self,
-        left: Node,
-        right: Node,
-        range: &RangeInclusive<i64>,
-    ) -> Result<[Node; 2], Fault> {
+    pub fn apply(self, left: Node, right: Node, range: &Range) -> Fallible<[Node; 2]> {
         let fault = |code| Fault::new(code, &[left, right]);
         let within = |result: i64, code| {
             if range.contains(&result) { Ok(Node::integer(result)) } else { Err(fault(code)) }

@@ -1,26 +1,18 @@
 //! `locate`, `name` and `lose`: from a subname to its node, back again, and the end of both.
 
-use crate::kernel::level::Actor;
-use crate::kernel::node::{Node, Type};
-use crate::kernel::signal::{Fault, ensure};
-use crate::kernel::vocabulary::{CHARCONN_END, flag, link};
-use crate::kernel::{Kernel, names};
+use crate::kernel::vocabulary::CHARCONN_END;
+use crate::kernel::{Actor, Fallible, Fault, Kernel, Node, Type, ensure, flag, link, names};
 
 impl Kernel {
     /// `locate`, with the subname as a list of `charconn`s.
-    pub(super) fn locate_listed(
-        &mut self,
-        actor: Actor,
-        of: Node,
-        letters: Node,
-    ) -> Result<Node, Fault> {
+    pub(super) fn locate_text(&mut self, actor: Actor, of: Node, letters: Node) -> Fallible<Node> {
         let wanted = of.as_type().ok_or_else(|| Fault::new(flag!("loc1"), &[of]))?;
         let subname = self.read_letters(letters, self.limits(actor).name_length)?;
         self.locate(actor, wanted, &subname).map_err(|code| Fault::new(code, &[of, letters]))
     }
 
     /// The string of printing characters, at most `longest`, that a list of `charconn`s holds.
-    pub fn read_letters(&self, letters: Node, longest: usize) -> Result<String, Fault> {
+    pub fn read_letters(&self, letters: Node, longest: usize) -> Fallible<String> {
         ensure(letters.type_of() == Type::CHARCONN, flag!("loc2"), &[letters])?;
         let (mut text, mut length, mut connector) = (String::new(), 0, letters);
         while connector != CHARCONN_END {
@@ -69,7 +61,7 @@ impl Kernel {
     }
 
     /// `lose`: gives back a node that the actor made, with its name and the room that they took.
-    pub(super) fn lose(&mut self, actor: Actor, node: Node) -> Result<(), Fault> {
+    pub(super) fn lose(&mut self, actor: Actor, node: Node) -> Fallible {
         let (graph, of) = (&self.graph, node.type_of());
         let own = !of.is_terminal() && node.level() == actor.level && !graph.is_built_in(node);
         ensure(own, flag!("los1"), &[node])?;
@@ -89,7 +81,7 @@ impl Kernel {
     }
 
     /// `name`: spells the subname of `node` on `charconn`s taken from the list after `free`.
-    pub(super) fn spell(&mut self, node: Node, free: Node) -> Result<Node, Fault> {
+    pub(super) fn spell(&mut self, node: Node, free: Node) -> Fallible<Node> {
         ensure(free.type_of() == Type::CHARCONN, flag!("rn1"), &[free])?;
         let mut spelled = Vec::new();
         let mut last = free;

@@ -6,10 +6,12 @@
 
 use super::writing::words;
 use super::{Checked, SnapshotError, damaged, format, require};
+use crate::bootstrap::{BUILT_IN_LINKS, SHARED_NODES};
 use crate::kernel::constraints::{Admission, Constraints};
 use crate::kernel::graph::{Graph, Link};
 use crate::kernel::node::{Node, PoolId, SHARED, Type};
-use crate::kernel::vocabulary::{BUILT_IN_LINKS, LINKS, SHARED_NODES, listed};
+use crate::kernel::vocabulary::listed;
+use crate::vocabulary::LINKS;
 
 pub fn image(graph: &Graph) -> format::Graph {
     let types = || (0..graph.type_count()).map(|number| Type(number as u16));

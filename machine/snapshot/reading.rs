@@ -5,18 +5,19 @@ use std::collections::BTreeMap;
 
 use super::graph::{self, node, type_numbered};
 use super::{Checked, damaged, format, require};
-use crate::bootstrap::{LONGEST_LIST, MOST_LEVELS};
+use crate::bootstrap::{LONGEST_LIST, MOST_LEVELS, SHARED_NODES};
 use crate::kernel::Kernel;
 use crate::kernel::definitions::{Class, Definition, Definitions};
-use crate::kernel::files::{Device, Failure, Files};
 use crate::kernel::graph::Graph;
 use crate::kernel::level::{Level, Limits};
 use crate::kernel::names::Names;
 use crate::kernel::node::{LARGEST_INTEGER, SHARED, Type};
-use crate::kernel::tape::{Cursor, Note, Role, Tape, Text};
-use crate::kernel::terminal::Terminal;
-use crate::kernel::vocabulary::{SHARED_NODES, SYSTEM_TYPES, TYPES};
 use crate::machine::Machine;
+use crate::machine::devices::Peripherals;
+use crate::machine::devices::files::{Device, Failure, Files};
+use crate::machine::devices::tape::{Cursor, Note, Role, Tape, Text};
+use crate::machine::devices::terminal::Terminal;
+use crate::vocabulary::{SYSTEM_TYPES, TYPES};
 
 /// The scope of the names that no level knows.
 const NO_LEVEL: usize = SHARED + 1;
@@ -32,18 +33,22 @@ pub fn machine(image: format::Image) -> Checked<Machine> {
     let graph = graph::rebuild(&graph, levels.len())?;
     let format::Terminal { unread, ended, unwritten } = terminal;
     let rule = node(&graph, rule)?;
-    let mut kernel = Kernel {
-        names: entered_names(&graph, names)?,
-        levels: levels.into_iter().map(|image| level(&graph, image)).collect::<Checked<_>>()?,
-        tape: wound_tape(&graph, tape)?,
+    let peripherals = Peripherals {
+        tape: restored_tape(&graph, tape)?,
         notes: summed_notes(&graph, notes)?,
         terminal: Terminal { input: unread.chars().collect(), cursor: 0, ended, output: unwritten },
         files: open_files(&graph, files)?,
+        wanted: None,
+    };
+    let mut kernel = Kernel {
+        names: entered_names(&graph, names)?,
+        levels: levels.into_iter().map(|image| level(&graph, image)).collect::<Checked<_>>()?,
+        devices: Box::new(peripherals),
         graph,
-        ceiling: None,
+        memory_limit: None,
     };
     complete_vocabulary(&mut kernel);
-    kernel.graph.toil = 0;
+    kernel.graph.work = 0;
     let mut machine = Machine::on(kernel);
     machine.counts = counts;
     machine.stepper.count = machine.counts.pop().unwrap_or(0);
@@ -125,7 +130,7 @@ fn offset_in(content: &str, offset: u64) -> Checked<usize> {
     offset.ok_or_else(|| damaged("it mentions a place that is not in its text"))
 }
 
-fn wound_tape(graph: &Graph, image: format::Tape) -> Checked<Tape> {
+fn restored_tape(graph: &Graph, image: format::Tape) -> Checked<Tape> {
     let mut tape = Tape::default();
     for format::Source { role, content, files } in image.sources {
         require(files.is_sorted_by_key(|file| file.0), "the files of a text are out of order")?;

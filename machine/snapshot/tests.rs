@@ -4,10 +4,10 @@ use super::*;
 use crate::bootstrap::Setup;
 use crate::bootstrap::catalog::Kind;
 use crate::kernel::node::{SHARED, Type};
-use crate::kernel::tape::Text;
-use crate::kernel::vocabulary::FLAGS;
+use crate::machine::devices::tape::Text;
 use crate::machine::{Budget, Outcome, Scripted};
 use crate::specializer::Specializer;
+use crate::vocabulary::FLAGS;
 
 const DOUBLE: &str = include_str!("../../tests/programs/double.ambitg");
 const ECHO: &str = include_str!("../../tests/programs/echo.ambitg");

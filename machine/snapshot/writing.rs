@@ -4,18 +4,20 @@
 use super::{format, graph};
 use crate::kernel::Kernel;
 use crate::kernel::definitions::{Class, Definition};
-use crate::kernel::files::{Device, Failure, Files};
 use crate::kernel::level::{Level, Limits};
 use crate::kernel::names::Names;
 use crate::kernel::node::{Node, POOLS_PER_TYPE};
-use crate::kernel::tape::{Cursor, Note, Role, Source, Tape, Text};
-use crate::kernel::terminal::Terminal;
 use crate::machine::Machine;
+use crate::machine::devices::Peripherals;
+use crate::machine::devices::files::{Device, Failure, Files};
+use crate::machine::devices::tape::{Cursor, Note, Role, Source, Tape, Text};
+use crate::machine::devices::terminal::Terminal;
 
 pub fn image(machine: &Machine, more_input: &str) -> format::Image {
     // The tower is read from the graph again. The others belong to whoever resumes the run.
     let Machine { kernel, stepper, counts, tower: _, specializer: _, disk: _, finder: _ } = machine;
-    let Kernel { graph, names, levels, tape, notes, terminal, files, ceiling: _ } = kernel;
+    let Kernel { graph, names, levels, devices: _, memory_limit: _ } = kernel;
+    let Peripherals { tape, notes, terminal, files, wanted: _ } = kernel.peripherals();
     format::Image {
         rule: stepper.rule.0,
         counts: counts.iter().copied().chain([stepper.count]).collect(),

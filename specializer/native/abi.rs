@@ -216,7 +216,7 @@ pub unsafe extern "C" fn call(words: *mut i64, trace: i64) -> i64 {
     // SAFETY: as for `compute`.
     let session = unsafe { session(words) };
     let Some(call) = &session.library.traces[trace as usize].residue.call else { return 0 };
-    if session.kernel.is_strained() {
+    if session.kernel.should_yield() {
         return 0;
     }
     let arguments = session.operands(call.arguments.len());
@@ -233,6 +233,6 @@ pub unsafe extern "C" fn call(words: *mut i64, trace: i64) -> i64 {
 pub unsafe extern "C" fn print(words: *mut i64, character: i64) -> i64 {
     // SAFETY: as for `compute`.
     let session = unsafe { session(words) };
-    session.kernel.terminal.output.extend(Node(character).as_character());
+    session.kernel.devices.output().extend(Node(character).as_character());
     0
 }

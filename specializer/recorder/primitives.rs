@@ -231,9 +231,7 @@ impl Recorder<'_> {
 
     /// Whether `char` writes to the terminal with this tail, and always will.
     fn is_terminal(&mut self, device: Value) -> Recorded<bool> {
-        let may_be_file =
-            device.now.pool() == Type::CHAR.pool(0) || self.context.kernel.files.claims(device.now);
-        Ok(self.try_pin_name(device)? && !may_be_file)
+        Ok(self.try_pin_name(device)? && self.context.kernel.devices.is_terminal(device.now))
     }
 
     fn print(&mut self, character: Value) -> Recorded<Results> {

@@ -9,7 +9,7 @@ use proptest::test_runner::RngSeed;
 use super::{Specializer, Statistics};
 use crate::bootstrap::{Setup, catalog};
 use crate::kernel::node::{SHARED, Type};
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 use crate::machine::snapshot;
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::tools::inspect::naming;

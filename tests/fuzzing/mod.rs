@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use crate::bootstrap::catalog::Kind;
 use crate::bootstrap::{Setup, first_load};
-use crate::kernel::tape::{Role, Text};
+use crate::machine::devices::tape::{Role, Text};
 use crate::machine::snapshot;
 use crate::machine::{Budget, Host, Machine, Outcome, Scripted};
 use crate::tools::debugger::{Desk, Session, Timeline, Viewpoint};
@@ -43,7 +43,7 @@ pub fn notation(text: &str) {
         LazyLock::new(|| bare(None).build().ok());
     let text = Text::new("fuzz", text);
     let mut kernel = BARE.clone().expect("the built-in data loads");
-    let base = kernel.tape.add(text.clone(), Role::System);
+    let base = kernel.tape_mut().add(text.clone(), Role::System);
     if let Err(mistake) = first_load::load(&mut kernel, 1, &text.content, base) {
         drop(diagnostics::of_refusal(&crate::bootstrap::Refusal { mistake, text }).to_string());
     }

@@ -152,7 +152,7 @@ static SMALL_SNAPSHOT: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let interpreter = Text::new("system", include_str!("../programs/system.ambitg"));
     let mut machine = Machine::new(&Setup { interpreter, ..bare(None) }).unwrap();
     machine.run(&mut Scripted::new("ab"), &Budget::default());
-    machine.kernel.terminal.ended = false;
+    machine.kernel.terminal_mut().ended = false;
     snapshot::unseal(&snapshot::save(&machine, "")).unwrap().to_vec()
 });
 

@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::survey::{EXITS, Mended, Survey};
 use crate::kernel::node::{Node, Type};
-use crate::kernel::tape::Note;
 use crate::kernel::vocabulary::{UNDEF, flag, link};
+use crate::machine::devices::tape::Note;
 use crate::tools::diagnostics::{Diagnostic, advice};
 use crate::tools::inspect::rules::LinkView;
 

@@ -8,8 +8,8 @@ use super::damage::Damage;
 use crate::bootstrap::{Refusal, Setup};
 use crate::kernel::node::Type;
 use crate::kernel::signal::Report;
-use crate::kernel::tape::{Source, Text};
 use crate::kernel::vocabulary::{flag, link};
+use crate::machine::devices::tape::{Source, Text};
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::tools::diagnostics::{self, loading};
 use crate::tools::inspect::rules;
@@ -77,7 +77,7 @@ fn with_sound_hints(setup: &Setup, findings: &mut Vec<Finding>) -> Result<Setup,
 }
 
 fn program(machine: &mut Machine) -> Option<&mut Source> {
-    let tape = &mut machine.kernel.tape;
+    let tape = machine.kernel.tape_mut();
     tape.sources.get_mut(tape.unread.first()?.source)
 }
 
@@ -94,7 +94,7 @@ fn is_consequence(
     let [first, second] = [first, second].map(Option::unwrap_or_default);
     match &*kernel.names.subname(report.fault.code).unwrap_or_default() {
         "ldr12" => {
-            let title = kernel.notes.iter().rfind(|note| note.kind == flag!("at_page"));
+            let title = kernel.notes().iter().rfind(|note| note.kind == flag!("at_page"));
             let page = title.map_or(0, |title| title.span.start.saturating_sub(base));
             damage.declared(&first, &(page..offset))
         }
@@ -118,7 +118,7 @@ fn load_further_parts(mut machine: Machine, budget: &Budget) -> Machine {
             Outcome::Paused => further.load(&mut host, budget),
             other => other,
         };
-        let has_read = further.kernel.tape.unread != machine.kernel.tape.unread;
+        let has_read = further.kernel.tape().unread != machine.kernel.tape().unread;
         if !(has_read && matches!(outcome, Outcome::Paused | Outcome::Stopped)) {
             break;
         }
@@ -128,7 +128,7 @@ fn load_further_parts(mut machine: Machine, budget: &Budget) -> Machine {
 }
 
 fn has_unread_text(machine: &Machine) -> bool {
-    let tape = &machine.kernel.tape;
+    let tape = machine.kernel.tape();
     tape.unread.first().is_some_and(|at| {
         let Text { content, .. } = &tape.sources[at.source].text;
         !content[at.offset..].trim().is_empty()

@@ -18,9 +18,9 @@ pub use finding::Finding;
 use crate::bootstrap::{Refusal, Setup};
 use crate::kernel::Kernel;
 use crate::kernel::node::Type;
-use crate::kernel::tape::{Role, Text};
 use crate::kernel::vocabulary::{UNDEF, link};
 use crate::machine::Budget;
+use crate::machine::devices::tape::{Role, Text};
 use crate::tools::diagnostics::{self, Diagnostic, hazards};
 use damage::Damage;
 use survey::Survey;
@@ -36,7 +36,8 @@ pub fn check(setup: &Setup, budget: &Budget) -> Result<Vec<Finding>, Refusal> {
         let kernel = &machine.kernel;
         match system_setup(setup, kernel) {
             None => {
-                let own = kernel.tape.sources.iter().filter(|source| source.role == Role::Program);
+                let own =
+                    kernel.tape().sources.iter().filter(|source| source.role == Role::Program);
                 let own = own.map(|source| &source.text).collect();
                 findings.extend(examine(&Survey::of(kernel, 0, own, damage)));
             }
@@ -50,7 +51,7 @@ pub fn check(setup: &Setup, budget: &Budget) -> Result<Vec<Finding>, Refusal> {
 
 /// Where the rules of a level break chapter 3's grammar or its restrictions on sharing.
 pub fn breaches(kernel: &Kernel, level: usize) -> Vec<Diagnostic<'_>> {
-    let texts = kernel.tape.sources.iter().map(|source| &source.text).collect();
+    let texts = kernel.tape().sources.iter().map(|source| &source.text).collect();
     let survey = Survey::of(kernel, level, texts, Damage::default());
     [flow::undefined_labels(&survey), grammar::breaches(&survey)].concat()
 }

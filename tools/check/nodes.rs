@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::survey::Survey;
 use crate::kernel::node::{Node, Type};
-use crate::kernel::tape::Note;
 use crate::kernel::vocabulary::{UNDEF, flag};
+use crate::machine::devices::tape::Note;
 use crate::tools::diagnostics::words::{listed, quoted};
 use crate::tools::diagnostics::{Diagnostic, advice};
 use crate::tools::inspect::representation;

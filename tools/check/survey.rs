@@ -9,8 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::damage::Damage;
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, SHARED, Type};
-use crate::kernel::tape::{Note, Text};
 use crate::kernel::vocabulary::{UNDEF, flag, link};
+use crate::machine::devices::tape::{Note, Text};
 use crate::tools::diagnostics::{Diagnostic, Severity, codes};
 use crate::tools::inspect::naming;
 use crate::tools::inspect::rules::{self, LinkView};
@@ -82,7 +82,7 @@ impl<'k> Survey<'k> {
     }
 
     pub fn own_notes(&self) -> impl Iterator<Item = &'k Note> {
-        self.kernel.notes.iter().filter(|note| self.is_own(note))
+        self.kernel.notes().iter().filter(|note| self.is_own(note))
     }
 
     fn is_own(&self, note: &Note) -> bool {
@@ -95,7 +95,7 @@ impl<'k> Survey<'k> {
     }
 
     fn is_in(&self, note: &Note, text: &Text) -> bool {
-        let source = self.kernel.tape.source_at(note.span.start);
+        let source = self.kernel.tape().source_at(note.span.start);
         source.is_some_and(|source| std::sync::Arc::ptr_eq(&source.text.content, &text.content))
     }
 
@@ -176,7 +176,7 @@ impl<'k> Survey<'k> {
         let hooks = ["start", "go", "ret", "help"].into_iter();
         let mut waiting: Vec<Node> =
             hooks.filter_map(|label| kernel.find(self.level, Type::RULE, label)).collect();
-        let starts = kernel.notes.iter().filter(|note| note.kind == flag!("at_start"));
+        let starts = kernel.notes().iter().filter(|note| note.kind == flag!("at_start"));
         waiting.extend(starts.map(|note| note.node).chain(self.held.iter().copied()));
         waiting.extend(kernel.levels[self.level].definitions.iter().map(|(.., known)| known.body));
         let mut reached = FxHashSet::default();
@@ -243,13 +243,13 @@ fn held_by_data(kernel: &Kernel, level: usize) -> FxHashSet<Node> {
     let pools = types.flat_map(|of| [of.pool(level), of.pool(SHARED)]);
     let mut held: FxHashSet<Node> =
         pools.flat_map(|pool| kernel.graph.pool(pool).rows.iter().copied()).collect();
-    let written = kernel.notes.iter().filter(|note| {
+    let written = kernel.notes().iter().filter(|note| {
         let is_exit = note.node.type_of() == Type::RULE && EXITS.contains(&note.word);
         note.kind == flag!("at_link") && note.node.level() == level && !is_exit
     });
     held.extend(written.map(|note| kernel.follow(note.node, note.word)));
     // A package declares the types that it offers to programs.
-    let declared = kernel.notes.iter().filter(|note| note.kind == flag!("at_node"));
+    let declared = kernel.notes().iter().filter(|note| note.kind == flag!("at_node"));
     held.extend(declared.map(|note| note.node).filter(|node| {
         node.type_of() == Type::TYPE && level == 0 && node.index() >= u32::from(Type::RESERVED)
     }));

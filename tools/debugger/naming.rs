@@ -129,7 +129,7 @@ impl Viewpoint<'_> {
     /// The one data node that has this page-name.
     fn written_as(&self, page_name: &str, label: &str) -> Result<Node, Slip> {
         let kernel = self.kernel();
-        let notes = kernel.notes.iter().filter(|note| {
+        let notes = kernel.notes().iter().filter(|note| {
             note.kind == flag!("at_node")
                 && note.node.level() == self.level
                 && kernel.names.subname(note.word).as_deref() == Some(page_name)

@@ -4,7 +4,7 @@
 use std::io;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::kernel::files::{Reply, Request};
+use crate::machine::devices::files::{Reply, Request};
 use crate::machine::{Disk, Host};
 
 /// How much of each kind of traffic a run has had.

@@ -4,7 +4,7 @@ use pretty_assertions::assert_eq;
 
 use super::{Timeline, Viewpoint};
 use crate::bootstrap::Setup;
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 use crate::machine::snapshot;
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::tools::inspect::source_map::SourceMap;

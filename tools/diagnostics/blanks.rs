@@ -16,11 +16,11 @@
 use super::scene::Scene;
 use super::words::{counted, quoted};
 use crate::kernel::Kernel;
-use crate::kernel::files::Failure;
 use crate::kernel::level::Actor;
 use crate::kernel::node::Node;
 use crate::kernel::signal::Fault;
 use crate::kernel::vocabulary::{CHARCONN_END, link};
+use crate::machine::devices::files::Failure;
 use crate::tools::inspect::naming;
 
 pub fn fill(scene: &Scene, fault: &Fault, blank: &str) -> String {
@@ -55,7 +55,7 @@ fn circumstance(scene: &Scene, name: &str) -> String {
             let range = &scene.kernel.limits(Actor::at(scene.level)).integers;
             format!("{} to {}", range.start(), range.end())
         }
-        ("file" | "reason", _) => match &scene.kernel.files.failure {
+        ("file" | "reason", _) => match &scene.kernel.peripherals().files.failure {
             Some((_, Failure::System(reason))) if name == "reason" => reason.clone(),
             Some((file, _)) => file.escape_debug().collect(),
             None => "...".to_owned(),

@@ -123,7 +123,7 @@ pub fn explain(code: &str) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernel::vocabulary::FLAGS;
+    use crate::vocabulary::FLAGS;
 
     #[test]
     fn every_code_has_a_message_and_an_explanation() {

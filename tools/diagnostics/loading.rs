@@ -9,8 +9,8 @@ use super::{advice, blanks, hazards, near, notation};
 use crate::kernel::Kernel;
 use crate::kernel::definitions::Class;
 use crate::kernel::node::Type;
-use crate::kernel::tape::Note;
 use crate::kernel::vocabulary::{COMPLAINT, flag, link};
+use crate::machine::devices::tape::Note;
 use crate::tools::inspect::naming;
 use crate::tools::inspect::source_map::Place;
 
@@ -85,8 +85,8 @@ pub(super) fn show_progress<'m>(scene: &Scene<'m>, diagnostic: &mut Diagnostic<'
 
 /// The notes of the page that is being loaded.
 fn page_so_far(kernel: &Kernel, position: usize) -> &[Note] {
-    let base = kernel.tape.source_at(position).map_or(0, |source| source.base);
-    let notes = &kernel.notes;
+    let base = kernel.tape().source_at(position).map_or(0, |source| source.base);
+    let notes = kernel.notes();
     let earlier = notes.iter().rposition(|note| note.span.start < base).map_or(0, |last| last + 1);
     let title = notes.iter().rposition(|note| note.kind == flag!("at_page"));
     &notes[earlier.max(title.unwrap_or(0))..]

@@ -11,8 +11,8 @@ use super::words::{is_label, is_named};
 use super::{Loaded, rules};
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, SHARED, Type};
-use crate::kernel::tape::Role;
 use crate::kernel::vocabulary::{COMPLAINT, UNDEF, flag, link};
+use crate::machine::devices::tape::Role;
 use crate::tools::inspect::source_map::{Place, SourceMap};
 
 /// The nodes whose links record the loading itself.
@@ -126,8 +126,8 @@ struct Survey<'p> {
 impl Survey<'_> {
     fn read_notes(&mut self, map: &SourceMap) {
         let kernel = self.program.kernel;
-        for note in &kernel.notes {
-            let source = kernel.tape.source_at(note.span.start);
+        for note in kernel.notes() {
+            let source = kernel.tape().source_at(note.span.start);
             if source.is_none_or(|source| source.role == Role::System) {
                 continue;
             }
@@ -178,7 +178,7 @@ impl Survey<'_> {
     fn is_text(&self, map: &SourceMap, node: Node) -> bool {
         let kernel = self.program.kernel;
         let header = map.note(kernel, node).filter(|note| note.kind == flag!("at_rule"));
-        let source = header.and_then(|note| kernel.tape.source_at(note.span.start));
+        let source = header.and_then(|note| kernel.tape().source_at(note.span.start));
         source.is_some_and(|source| source.role != Role::System)
             && !self.written.contains_key(&(node, link!("contents")))
             && rules::can_write(kernel, node)

@@ -6,8 +6,8 @@ use crate::bootstrap::catalog::{self, Kind};
 use crate::kernel::Kernel;
 use crate::kernel::level::Actor;
 use crate::kernel::node::{Node, Type};
-use crate::kernel::tape::Text;
 use crate::kernel::vocabulary::{UNDEF, flag, link};
+use crate::machine::devices::tape::Text;
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::tools::verify::{case, isomorphism};
 

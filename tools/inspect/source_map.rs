@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::kernel::Kernel;
 use crate::kernel::node::Node;
-use crate::kernel::tape::{Note, Text};
 use crate::kernel::vocabulary::{UNDEF, flag};
+use crate::machine::devices::tape::{Note, Text};
 
 /// A stretch of one file.
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ impl<'t> Place<'t> {
 
     /// The place of a stretch of the tape.
     pub fn on_tape(kernel: &'t Kernel, span: &Range<usize>) -> Option<Place<'t>> {
-        let source = kernel.tape.source_at(span.start)?;
+        let source = kernel.tape().source_at(span.start)?;
         Place::in_text(&source.text, span.start - source.base..span.end.saturating_sub(source.base))
     }
 
@@ -78,7 +78,7 @@ impl SourceMap {
 
     /// Takes in what has been loaded since.
     pub fn update(&mut self, kernel: &Kernel) {
-        for (place, note) in kernel.notes.iter().enumerate().skip(self.indexed) {
+        for (place, note) in kernel.notes().iter().enumerate().skip(self.indexed) {
             if [flag!("at_rule"), flag!("at_rule_node"), flag!("at_rule_link")].contains(&note.kind)
             {
                 self.defining.insert(note.node, place);
@@ -94,12 +94,12 @@ impl SourceMap {
                 self.landmarks.insert(note.node, *landmark);
             }
         }
-        self.indexed = kernel.notes.len();
+        self.indexed = kernel.notes().len();
     }
 
     /// The note of a rule's last definition, or of any other node's first mention.
     pub fn note<'k>(&self, kernel: &'k Kernel, node: Node) -> Option<&'k Note> {
-        kernel.notes.get(*self.defining.get(&node)?)
+        kernel.notes().get(*self.defining.get(&node)?)
     }
 
     /// A rule with no page-name has no header either, so its place is its whole text.
@@ -126,7 +126,7 @@ impl SourceMap {
                 || (note.kind == flag!("at_rule_node")
                     && super::rules::fixed(kernel, note.node) == Some(node))
         };
-        self.note(kernel, node).or_else(|| kernel.notes.iter().find(names_it))
+        self.note(kernel, node).or_else(|| kernel.notes().iter().find(names_it))
     }
 
     /// The last statement that set a link of the data, or an exit.
@@ -138,12 +138,12 @@ impl SourceMap {
     ) -> Option<Place<'k>> {
         let sets_it =
             |note: &&Note| (note.kind, note.node, note.word) == (flag!("at_link"), origin, name);
-        Place::on_tape(kernel, &kernel.notes.iter().rfind(sets_it)?.span)
+        Place::on_tape(kernel, &kernel.notes().iter().rfind(sets_it)?.span)
     }
 
     /// The rule in whose text a `linkrep` or a `noderep` was written.
     pub fn rule_around(&self, kernel: &Kernel, part: Node) -> Option<Node> {
-        let before = kernel.notes.get(..*self.defining.get(&part)?)?;
+        let before = kernel.notes().get(..*self.defining.get(&part)?)?;
         let bounds = [flag!("at_rule"), flag!("at_endrule")];
         let last = before.iter().rfind(|note| bounds.contains(&note.kind))?;
         (last.kind == flag!("at_rule")).then_some(last.node)
@@ -151,7 +151,7 @@ impl SourceMap {
 
     /// The notes of a rule, from its header to its end.
     pub fn rule_notes<'k>(&self, kernel: &'k Kernel, rule: Node) -> &'k [Note] {
-        let header = self.defining.get(&rule).and_then(|&first| kernel.notes.get(first..));
+        let header = self.defining.get(&rule).and_then(|&first| kernel.notes().get(first..));
         let notes =
             header.filter(|notes| notes.first().is_some_and(|n| n.kind == flag!("at_rule")));
         let notes = notes.unwrap_or_default();

@@ -154,9 +154,10 @@ pub fn mentioned(subject: &Subject) -> IndexSet<Node> {
 /// The program's nodes: those that it mentions, and the named ones that it has made since.
 fn roots(subject: &Subject, system: bool) -> Vec<Node> {
     let kernel = subject.kernel;
-    let rule_nodes = kernel.notes.iter().filter(|note| note.kind == flag!("at_rule_node"));
+    let rule_nodes = kernel.notes().iter().filter(|note| note.kind == flag!("at_rule_node"));
     let in_rules = rule_nodes.filter_map(|note| fixed(kernel, note.node));
-    let written: FxHashSet<Node> = kernel.notes.iter().map(|it| it.node).chain(in_rules).collect();
+    let written: FxHashSet<Node> =
+        kernel.notes().iter().map(|it| it.node).chain(in_rules).collect();
     let built_in = |node: &Node| {
         let place = subject.map.place(kernel, *node);
         place.is_some_and(|place| place.file == "programs/built-in-data.ambitg")

@@ -14,7 +14,7 @@ pub struct Labels(FxHashMap<Node, String>);
 impl Labels {
     pub fn of(kernel: &Kernel) -> Labels {
         let (mut labels, mut last, mut distance) = (Labels::default(), String::new(), 0);
-        for note in kernel.notes.iter().filter(|note| note.kind == flag!("at_rule")) {
+        for note in kernel.notes().iter().filter(|note| note.kind == flag!("at_rule")) {
             let page_name = kernel.names.subname(note.word).filter(|_| note.word != UNDEF);
             match kernel.names.subname(note.node).or(page_name) {
                 Some(name) => (last, distance) = (name.into(), 0),

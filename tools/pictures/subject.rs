@@ -11,8 +11,8 @@ use crate::tools::diagnostics::near;
 
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, SHARED, Type};
-use crate::kernel::tape::{Note, Role, Source};
 use crate::kernel::vocabulary::flag;
+use crate::machine::devices::tape::{Note, Role, Source};
 use crate::tools::inspect::source_map::{Place, SourceMap};
 
 /// Which of a machine's texts to draw.
@@ -55,7 +55,7 @@ pub struct NoSuchRule {
 
 impl Part {
     fn sources(self, kernel: &Kernel) -> Vec<&Source> {
-        let all = kernel.tape.sources.iter();
+        let all = kernel.tape().sources.iter();
         // The system's texts are the built-in data, the interpreter and the loader, in that order.
         let system = |place| all.clone().filter(|it| it.role == Role::System).nth(place);
         match self {
@@ -128,7 +128,7 @@ impl<'k> Subject<'k> {
 
     fn read(&mut self, source: &'k Source) {
         let whole = source.base..source.base + source.text.content.len();
-        let notes = self.kernel.notes.iter().filter(|note| whole.contains(&note.span.start));
+        let notes = self.kernel.notes().iter().filter(|note| whole.contains(&note.span.start));
         let titles = notes.clone().filter(|note| note.kind == flag!("at_page"));
         let spans = page_spans(source, titles.map(|note| note.span.clone()));
         let first = self.pages.len();

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use crate::bootstrap::catalog::Kind;
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 
 const FOLDER: &str = "tests/corpus/";
 const FILES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/corpus.rs"));

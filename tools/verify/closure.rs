@@ -6,7 +6,7 @@ use super::{Finding, Progress, in_parallel, isomorphism, observe};
 use crate::bootstrap::{Setup, first_load};
 use crate::kernel::Kernel;
 use crate::kernel::node::Node;
-use crate::kernel::tape::Text;
+use crate::machine::devices::tape::Text;
 use crate::machine::{Machine, Outcome, Scripted};
 
 /// What a load leaves behind apart from the program: the rule that asked for it, and registers.

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, Type};
-use crate::kernel::tape::Note;
 use crate::kernel::vocabulary::{UNDEF, flag, link};
+use crate::machine::devices::tape::Note;
 use crate::tools::inspect::source_map::Place;
 
 /// The first two of a kernel's sources, after the built-in data.
@@ -51,10 +51,10 @@ impl Part {
 /// of `focus`. With no words, all of them.
 pub fn parts(kernel: &Kernel, focus: &[String]) -> Vec<Part> {
     let mut parts = Vec::new();
-    for (text, source) in TEXTS.into_iter().zip(&kernel.tape.sources[1..]) {
+    for (text, source) in TEXTS.into_iter().zip(&kernel.tape().sources[1..]) {
         let within = source.base..source.base + source.text.content.len();
         let (mut title, mut current) = ("", UNDEF);
-        for note in kernel.notes.iter().filter(|note| within.contains(&note.span.start)) {
+        for note in kernel.notes().iter().filter(|note| within.contains(&note.span.start)) {
             let Some(place) = Place::on_tape(kernel, &note.span) else { continue };
             title = if note.kind == flag!("at_page") { place.text() } else { title };
             current = if note.kind == flag!("at_rule") { note.node } else { current };

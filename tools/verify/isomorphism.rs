@@ -147,7 +147,7 @@ where
 mod tests {
     use super::*;
     use crate::bootstrap::Setup;
-    use crate::kernel::tape::Text;
+    use crate::machine::devices::tape::Text;
     use crate::machine::{Budget, Machine, Scripted};
 
     fn compare(left: &str, right: &str) -> Option<String> {

@@ -74,7 +74,7 @@ fn notices(bench: &Bench, trial: &Passed, part: &Part) -> bool {
 /// Alters a part in each level's copy of the definition.
 fn mutate(kernel: &mut Kernel, part: &Part) {
     let (mut rule, mut writes) = (UNDEF, Vec::new());
-    for note in &kernel.notes {
+    for note in kernel.notes() {
         if note.kind == flag!("at_rule") {
             rule = note.node;
         } else if note.span == part.span && note.kind == flag!("at_rule_link") {

@@ -8,7 +8,7 @@ use crate::kernel::Kernel;
 use crate::kernel::graph::Link;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::signal::Report;
-use crate::kernel::tape::{Note, Role};
+use crate::machine::devices::tape::{Note, Role};
 use crate::machine::{Machine, Outcome};
 use crate::tools::diagnostics::{self, Diagnostic};
 use crate::tools::inspect::source_map::Place;
@@ -61,8 +61,8 @@ pub fn report(run: &Run) -> Option<Complaint> {
 
 /// The program's entries in the source map, as a case writes them.
 pub fn notes(kernel: &Kernel) -> impl Iterator<Item = String> {
-    let role = |note: &Note| kernel.tape.source_at(note.span.start).map(|source| source.role);
-    kernel.notes.iter().filter(move |note| role(note) == Some(Role::Program)).map(|note| {
+    let role = |note: &Note| kernel.tape().source_at(note.span.start).map(|source| source.role);
+    kernel.notes().iter().filter(move |note| role(note) == Some(Role::Program)).map(|note| {
         let [kind, word] = [note.kind, note.word].map(|node| kernel.names.subname(node));
         let (kind, word) = (kind.unwrap_or_default(), word.unwrap_or_default());
         let text = Place::on_tape(kernel, &note.span).map_or("", |place| place.text());

@@ -6,7 +6,7 @@ use super::case::Case;
 use super::observe;
 use crate::bootstrap::{Refusal, Setup};
 use crate::kernel::Kernel;
-use crate::kernel::tape::{Role, Text};
+use crate::machine::devices::tape::{Role, Text};
 use crate::machine::{Budget, Limit, Machine, Outcome, Scripted};
 use crate::specializer::Specializer;
 
@@ -86,8 +86,8 @@ impl Bench {
     pub fn can_be_specialized(&self) -> Option<bool> {
         const LOOP: &str = "-page-\n-rule- r r\n-endrule-\n-links-\nr success r\n-start- r";
         let mut kernel = self.kernels[0].clone();
-        kernel.tape.unread.clear();
-        kernel.tape.push(Text::new("loop", LOOP), Role::Program);
+        kernel.tape_mut().unread.clear();
+        kernel.tape_mut().push(Text::new("loop", LOOP), Role::Program);
         let mut machine = Machine::on(kernel);
         machine.specializer = Some(Specializer::new(0)?);
         bounded(&mut machine, 100_000, |machine, by| machine.run(&mut Scripted::default(), by));
@@ -99,10 +99,10 @@ impl Bench {
             Some(_) => Setup { levels, hints: case.hints.clone(), ..self.setup.clone() }.build()?,
             None => self.kernels[levels - 1].clone(),
         };
-        kernel.tape.unread.clear();
-        kernel.tape.push(case.program.clone(), Role::Program);
+        kernel.tape_mut().unread.clear();
+        kernel.tape_mut().push(case.program.clone(), Role::Program);
         for package in case.packages.iter().rev() {
-            kernel.tape.push(package.clone(), Role::Package);
+            kernel.tape_mut().push(package.clone(), Role::Package);
         }
         Ok(kernel)
     }

@@ -58,7 +58,7 @@ pub fn hook(kernel: &Kernel, rule: Node) -> Option<&'static str> {
 impl Tables {
     pub fn new(subject: &Subject) -> Tables {
         let kernel = subject.kernel;
-        let written = kernel.notes.iter().filter(|note| note.kind == flag!("at_rule"));
+        let written = kernel.notes().iter().filter(|note| note.kind == flag!("at_rule"));
         let foreign = written.map(|note| note.node).filter(|&it| subject.page_of(it).is_none());
         let foreign = foreign.chain(kernel.find(0, Type::RULE, "stop")).collect();
         Tables {

@@ -204,7 +204,7 @@ impl Sequence {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernel::tape::Text;
+    use crate::machine::devices::tape::Text;
 
     fn twins() -> Twins {
         Twins::new(&Setup::new(Text::new("none", ""))).unwrap()

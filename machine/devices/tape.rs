@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::node::Node;
+use crate::kernel::node::Node;
 
 /// The characters of a program, with LF line ends and a last one.
 #[derive(Clone, Debug, PartialEq)]

@@ -5,11 +5,12 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::Kernel;
-use super::node::{Node, Type};
-use super::signal::{Fault, Need, Signal};
 use super::terminal::END_OF_TRANSMISSION;
-use super::vocabulary::flag;
+use super::{Answer, Unanswered, Want, character};
+use crate::kernel::graph::Graph;
+use crate::kernel::node::{Node, Type};
+use crate::kernel::signal::Fault;
+use crate::kernel::vocabulary::flag;
 
 const NAME: Node = flag!("file_name");
 const OPEN: Node = flag!("file_open");
@@ -81,7 +82,7 @@ impl Files {
         if tail == CLOSE {
             return self.close(head).map(drop).ok_or_else(|| misused(head));
         }
-        let character = head.as_character().ok_or_else(|| Fault::new(flag!("wc1"), &[head]))?;
+        let character = character(head)?;
         match self.devices.get_mut(&tail.0) {
             Some(Device::Output { text, .. }) => text.push(character),
             None if tail == NAME => self.name.push(character),
@@ -96,8 +97,27 @@ impl Files {
         Some(closed)
     }
 
+    /// `char`, read with a tail that the file devices claim.
+    pub fn read(&mut self, tail: Node, graph: &mut Graph) -> Answer {
+        let device = match tail {
+            OPEN => Device::Input { text: self.ask_by_name(Action::Read)?, offset: 0 },
+            CREATE => Device::Output { name: std::mem::take(&mut self.name), text: String::new() },
+            ERASE => return self.ask_by_name(Action::Erase).map(|_| ACKNOWLEDGE),
+            _ => return self.read_device(tail),
+        };
+        self.open(device, graph)
+    }
+
+    /// Makes the `char` node that stands for a device.
+    pub fn open(&mut self, device: Device, graph: &mut Graph) -> Answer {
+        let node = graph.add_node(Type::CHAR.pool(0));
+        let node = node.ok_or_else(|| Fault::new(flag!("loc7"), &[Type::CHAR.node()]))?;
+        self.devices.insert(node.0, device);
+        Ok(node)
+    }
+
     /// The next character of an input device, or the saving of an output device.
-    fn read(&mut self, device: Node) -> Result<Node, Signal> {
+    fn read_device(&mut self, device: Node) -> Answer {
         match self.devices.get_mut(&device.0) {
             Some(Device::Input { text, offset }) => {
                 let next = text.get(*offset..).and_then(|rest| rest.chars().next());
@@ -115,15 +135,15 @@ impl Files {
     }
 
     /// Asks about the file that has been named. The name is used up even by a failure.
-    fn ask_by_name(&mut self, action: Action) -> Result<String, Signal> {
+    fn ask_by_name(&mut self, action: Action) -> Answer<String> {
         let answered = self.reply.is_some();
         let name = if answered { std::mem::take(&mut self.name) } else { self.name.clone() };
         self.ask(Request { name, action })
     }
 
-    fn ask(&mut self, request: Request) -> Result<String, Signal> {
+    fn ask(&mut self, request: Request) -> Answer<String> {
         let Some(reply) = self.reply.take() else {
-            return Err(Signal::Need(Need::File(request)));
+            return Err(Unanswered::Want(Want::File(request)));
         };
         reply.map_err(|failure| {
             let code = match (&failure, request.action) {
@@ -149,21 +169,4 @@ impl Files {
 
 fn misused(device: Node) -> Fault {
     Fault::new(flag!("file5"), &[device])
-}
-
-impl Kernel {
-    /// `char`, read with a tail that the file devices claim.
-    pub(super) fn read_file_device(&mut self, tail: Node) -> Result<Node, Signal> {
-        let files = &mut self.files;
-        let device = match tail {
-            OPEN => Device::Input { text: files.ask_by_name(Action::Read)?, offset: 0 },
-            CREATE => Device::Output { name: std::mem::take(&mut files.name), text: String::new() },
-            ERASE => return files.ask_by_name(Action::Erase).map(|_| ACKNOWLEDGE),
-            _ => return files.read(tail),
-        };
-        let node = self.graph.add_node(Type::CHAR.pool(0));
-        let node = node.ok_or_else(|| Fault::new(flag!("loc7"), &[Type::CHAR.node()]))?;
-        self.files.devices.insert(node.0, device);
-        Ok(node)
-    }
 }

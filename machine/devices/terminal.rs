@@ -1,7 +1,8 @@
 //! The terminal as two buffers, which the host fills and drains. Does no input or output itself.
 
-use super::signal::{Fault, Need, Signal};
-use super::vocabulary::flag;
+use super::{Answer, Unanswered, Want};
+use crate::kernel::signal::Fault;
+use crate::kernel::vocabulary::flag;
 
 /// What the program reads, once, when the input has ended.
 pub const END_OF_TRANSMISSION: char = '\x04';
@@ -27,14 +28,14 @@ impl Terminal {
         self.ended = more.is_none();
     }
 
-    pub fn read(&mut self) -> Result<char, Signal> {
+    pub fn read(&mut self) -> Answer<char> {
         match self.input.get(self.cursor) {
             Some(&character) => {
                 self.cursor += 1;
                 Ok(character)
             }
             None if self.ended => Err(Fault::new(flag!("rc2"), &[]).into()),
-            None => Err(Signal::Need(Need::Input)),
+            None => Err(Unanswered::Want(Want::Input)),
         }
     }
 }
