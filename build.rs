@@ -5,6 +5,9 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+/// The kinds of file that are embedded.
+const ENDINGS: [&str; 4] = [".ambitg", ".hints", ".base", ".script"];
+
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     for folder in ["grammar", "tools/debugger/grammar"] {
@@ -36,7 +39,7 @@ fn collect(folder: &str, paths: &mut Vec<String>) -> io::Result<()> {
         let path = format!("{folder}/{}", entry.file_name().to_string_lossy());
         if entry.file_type()?.is_dir() {
             collect(&path, paths)?;
-        } else if [".ambitg", ".hints", ".base"].iter().any(|ending| path.ends_with(ending)) {
+        } else if ENDINGS.iter().any(|ending| path.ends_with(ending)) {
             paths.push(path);
         }
     }

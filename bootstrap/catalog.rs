@@ -1,14 +1,20 @@
 //! The AMBIT/G programs that are embedded in the binary.
 //!
 //! A program is one file, or a folder whose files are joined in the order of their names. A folder
-//! may share the files of another beside it, which `NAME.base` names. Its own take the place of any
-//! that have the same name.
+//! may share files that are beside it, which `NAME.base` lists: each line is a folder, as `trac`, or
+//! one file, as `trac/02-strings`. Its own take the place of any that have the same name.
+//!
+//! A `.script` file sorts after the numbered ones, and so follows `-start-`, where the program can
+//! read it as data.
 
 use std::collections::BTreeMap;
 
 use crate::machine::devices::tape::Text;
 
 const FILES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/programs.rs"));
+
+/// A folder of files that are only shared, and make no program by themselves.
+const COMMON: &str = "common";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -33,6 +39,7 @@ impl Kind {
         let prefix = format!("programs/{}/", self.folder());
         let paths = FILES.iter().filter_map(|(path, _)| path.strip_prefix(&prefix));
         let mut names: Vec<_> = paths.filter_map(|path| path.split(['/', '.']).next()).collect();
+        names.retain(|&name| name != COMMON);
         names.sort_unstable();
         names.dedup();
         names
@@ -68,15 +75,14 @@ fn files(program: &str) -> Vec<(&'static str, &'static str)> {
     let prefix = format!("programs/{program}");
     let belongs = |rest: &str| rest == ".ambitg" || rest.rfind('/') == Some(0);
     let own = FILES.iter().filter(|(path, _)| path.strip_prefix(&prefix).is_some_and(belongs));
-    let shared = base_of(program).map(|base| files(&base)).unwrap_or_default();
-    let all = shared.into_iter().chain(own.copied());
+    let all = bases_of(program).into_iter().flat_map(|base| files(&base)).chain(own.copied());
     let by_name: BTreeMap<_, _> = all.map(|file| (file.0.rsplit('/').next(), file)).collect();
     by_name.into_values().collect()
 }
 
-fn base_of(program: &str) -> Option<String> {
+fn bases_of(program: &str) -> Vec<String> {
     let wanted = format!("programs/{program}.base");
-    let (_, name) = FILES.iter().find(|(path, _)| *path == wanted)?;
-    let (folder, _) = program.rsplit_once('/')?;
-    Some(format!("{folder}/{}", name.trim()))
+    let list = FILES.iter().find(|(path, _)| *path == wanted).map_or("", |(_, list)| list);
+    let folder = program.rsplit_once('/').map_or("", |(folder, _)| folder);
+    list.split_whitespace().map(|name| format!("{folder}/{name}")).collect()
 }
