@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use crate::bootstrap::catalog::Kind;
 use crate::bootstrap::{MOST_LEVELS, Setup};
 use crate::kernel::node::{self, Type};
+use crate::machine::devices::process;
 use crate::machine::devices::tape::Text;
 use crate::machine::snapshot;
 pub use crate::machine::snapshot::SnapshotError;
@@ -44,6 +45,9 @@ pub enum Error {
     /// A constraint that the program has declared forbids the write.
     #[error("a constraint keeps the link from pointing there")]
     Constraint,
+    /// [`Builder::arguments`] was given a text with a NUL in it, which no command line can hold.
+    #[error("an argument has a NUL character in it")]
+    Argument,
 }
 
 /// Why a run has returned without an error.
@@ -62,6 +66,9 @@ pub enum Status {
     TimeLimit,
     /// [`Limits::memory`] has been reached.
     MemoryLimit,
+    /// The program has ended itself as a failure, as by `process.fail`. What it had to say is in
+    /// [`Machine::take_error_output`].
+    Failed,
 }
 
 /// How far one call of [`Machine::run_within`] may go. The default is no limit at all.
@@ -73,7 +80,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// At most this many more of the program's rules.
+    /// At most this many more of the program's rules. Each package's are counted apart.
     pub fn steps(self, steps: u64) -> Limits {
         Limits { steps: Some(steps), ..self }
     }
@@ -103,6 +110,7 @@ pub struct Builder {
     setup: Setup,
     unknown_package: Option<String>,
     specialize: bool,
+    arguments: Vec<String>,
 }
 
 /// A text with the line ends that the loader expects.
@@ -120,6 +128,12 @@ impl Builder {
     /// The text of a hint file.
     pub fn hints(mut self, hints: &str) -> Builder {
         self.setup.hints = Some(text("hints", hints));
+        self
+    }
+
+    /// Adds arguments, like those after `--` on the command line. They grant no file.
+    pub fn arguments(mut self, arguments: impl IntoIterator<Item = impl Into<String>>) -> Builder {
+        self.arguments.extend(arguments.into_iter().map(Into::into));
         self
     }
 
@@ -169,10 +183,14 @@ impl Builder {
         if !(1..=MOST_LEVELS).contains(&self.setup.levels) {
             return Err(Error::Levels(self.setup.levels));
         }
-        let inner = machine::Machine::new(&self.setup).map_err(|refusal| Error::Program {
+        if self.arguments.iter().any(|argument| argument.contains('\0')) {
+            return Err(Error::Argument);
+        }
+        let mut inner = machine::Machine::new(&self.setup).map_err(|refusal| Error::Program {
             code: refusal.mistake.code.to_owned(),
             message: diagnostics::of_refusal(&refusal).to_string(),
         })?;
+        inner.kernel.peripherals_mut().process.arguments = self.arguments;
         let mut machine = Machine::around(inner);
         machine.set_specializing(self.specialize);
         Ok(machine)
@@ -209,6 +227,7 @@ pub struct Machine {
     /// What tells this machine's nodes from those of every other.
     identity: u64,
     output: String,
+    error_output: String,
 }
 
 impl std::fmt::Debug for Machine {
@@ -232,12 +251,17 @@ impl Machine {
     /// ```
     pub fn builder(program: &str) -> Builder {
         let setup = Setup::new(text("program", program));
-        Builder { setup, unknown_package: None, specialize: true }
+        Builder { setup, unknown_package: None, specialize: true, arguments: Vec::new() }
     }
 
     fn around(inner: machine::Machine) -> Machine {
         static MADE: AtomicU64 = AtomicU64::new(0);
-        Machine { inner, identity: MADE.fetch_add(1, Ordering::Relaxed), output: String::new() }
+        Machine {
+            inner,
+            identity: MADE.fetch_add(1, Ordering::Relaxed),
+            output: String::new(),
+            error_output: String::new(),
+        }
     }
 
     /// Turns the making of native code on or off, which changes nothing but speed.
@@ -256,10 +280,9 @@ impl Machine {
     /// on afterwards.
     pub fn run_within(&mut self, limits: Limits) -> Result<Status, Error> {
         let budget = Budget {
-            steps: limits.steps.map(|steps| steps.saturating_add(self.steps())),
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             memory: limits.memory,
-            ..Budget::default()
+            ..Budget::steps_from_now(&self.inner, limits.steps)
         };
         self.drive(limits.memory, |machine, host| machine.run(host, &budget))
     }
@@ -289,13 +312,15 @@ impl Machine {
         motion: impl FnOnce(&mut machine::Machine, &mut dyn Host) -> Outcome,
     ) -> Result<Status, Error> {
         let room = memory.map_or(usize::MAX, |most| most.saturating_sub(self.inner.kernel.bytes()));
-        Ok(match motion(&mut self.inner, &mut Buffers { output: &mut self.output, room }) {
+        let mut host = Buffers { output: &mut self.output, errors: &mut self.error_output, room };
+        Ok(match motion(&mut self.inner, &mut host) {
             Outcome::Stopped => Status::Stopped,
             Outcome::Paused | Outcome::Limit(machine::Limit::Interrupt) => Status::Paused,
             Outcome::Limit(machine::Limit::Steps) => Status::StepLimit,
             Outcome::Limit(machine::Limit::Time) => Status::TimeLimit,
             Outcome::Host(error) if error.kind() == io::ErrorKind::WouldBlock => Status::NeedsInput,
             Outcome::Limit(machine::Limit::Memory) | Outcome::Host(_) => Status::MemoryLimit,
+            Outcome::Failed(report) if report.fault.code == process::FAILED => Status::Failed,
             Outcome::Failed(report) => {
                 let code = naming::subname(&self.inner.kernel, report.fault.code);
                 let message = diagnostics::of_report(&self.inner, &report).to_string();
@@ -324,6 +349,11 @@ impl Machine {
     /// All that the program has written since this was last called.
     pub fn take_output(&mut self) -> String {
         std::mem::take(&mut self.output)
+    }
+
+    /// The same for what it has written to standard error.
+    pub fn take_error_output(&mut self) -> String {
+        std::mem::take(&mut self.error_output)
     }
 }
 
@@ -433,6 +463,7 @@ impl Node {
 /// A terminal that has no input but what it has been fed, and keeps output while there is room.
 struct Buffers<'a> {
     output: &'a mut String,
+    errors: &'a mut String,
     room: usize,
 }
 
@@ -443,6 +474,18 @@ impl Host for Buffers<'_> {
 
     fn write(&mut self, text: &str) -> io::Result<()> {
         self.output.push_str(text);
-        if self.output.len() > self.room { Err(io::ErrorKind::OutOfMemory.into()) } else { Ok(()) }
+        self.check_room()
+    }
+
+    fn write_error(&mut self, text: &str) -> io::Result<()> {
+        self.errors.push_str(text);
+        self.check_room()
+    }
+}
+
+impl Buffers<'_> {
+    fn check_room(&self) -> io::Result<()> {
+        let fits = self.output.len() + self.errors.len() <= self.room;
+        if fits { Ok(()) } else { Err(io::ErrorKind::OutOfMemory.into()) }
     }
 }

@@ -49,6 +49,8 @@ pub const FLAGS: &[&str] = &[
     "gtf3", "gtf4", "los1", "los2", "los3", "fgt1", "fgt2", "fgt3", "con1", "con2", "con3", "con4",
     "con5", "con6", "con7", "con8", "con9", "mod1", "mod2", "mod3", "blt1", "blt2", "blt3",
     // Newer flags, a line for each family, in the order in which they were added.
+    "process_arguments", "process_terminal", "process_error", "process_fail", "process_raise",
+    "proc1", "proc2",
 ];
 
 #[rustfmt::skip]

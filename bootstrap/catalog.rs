@@ -56,6 +56,11 @@ impl Kind {
     }
 }
 
+/// Whether this is the name of a file of a built-in program.
+pub fn is_embedded(file: &str) -> bool {
+    FILES.iter().any(|(path, _)| *path == file)
+}
+
 pub fn built_in_data() -> Text {
     Text::join(files("built-in-data"))
 }

@@ -76,7 +76,7 @@ pub struct System {
 /// A program, and all that it is loaded with.
 #[derive(Args)]
 pub struct Program {
-    /// A file, with or without `.ambitg`, or the name of a built-in example or guest
+    /// A file, with or without `.ambitg`, the name of a built-in example or guest, or `-` for standard input
     pub program: PathBuf,
     /// Load a package first: a built-in one or a file (repeatable)
     #[arg(long = "with", value_name = "PACKAGE")]
@@ -108,6 +108,9 @@ pub struct Running {
     pub max_memory: usize,
     #[command(flatten)]
     pub grants: Grants,
+    /// Arguments for the program. One that names a file lets the program read that file
+    #[arg(index = 2, last = true, value_name = "ARGUMENT")]
+    pub arguments: Vec<String>,
 }
 
 impl System {
@@ -144,19 +147,23 @@ impl Running {
         if !self.no_specialize {
             machine.specializer = Specializer::new(self.threshold);
         }
-        machine.disk = Some(Arc::new(self.grants.clone()));
+        machine.disk = Some(Arc::new(self.grants.with_files_named(&self.arguments)));
+        let process = &mut machine.kernel.peripherals_mut().process;
+        process.is_interactive = Console::is_typed();
+        // A snapshot keeps its arguments unless it is given others.
+        if !self.arguments.is_empty() {
+            process.arguments.clone_from(&self.arguments);
+        }
         self.budget(machine)
     }
 
     /// The limits of a run that goes on from here and now. The console obeys them too.
     pub fn budget(&self, machine: &Machine) -> Budget {
-        let done = if machine.is_loaded() { machine.count(0) } else { 0 };
         let budget = Budget {
-            steps: self.max_steps.map(|steps| steps.saturating_add(done)),
-            steps_before: done,
             deadline: self.timeout.map(|timeout| Instant::now() + timeout),
             memory: Some(self.max_memory),
             interrupt: signals::interrupt(),
+            ..Budget::steps_from_now(machine, self.max_steps)
         };
         Console::obey(&budget);
         budget

@@ -4,21 +4,18 @@
 //! and the program's input may come down one pipe, and their output goes to one screen.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal, Read};
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
-use encoding_rs::{Decoder, UTF_8};
 
-use super::output;
-use super::waiting::{self, Stream};
+use super::input_decoding::InputDecoder;
+use super::waiting::{self, POLL_INTERVAL, Stdin, Stream};
+use super::{output, signals};
 use crate::machine::{Budget, Host};
-
-/// How long a wait lasts between two looks at the budget.
-const PATIENCE: Duration = Duration::from_millis(50);
 
 /// How long past the deadline the output that came before it may take.
 const GRACE: Duration = Duration::from_millis(500);
@@ -36,31 +33,23 @@ pub struct Console;
 /// arrived, and not one line, because a program leaves native code whenever its input runs out.
 pub struct Batch;
 
+#[derive(Default)]
 struct Streams {
     /// Input that has arrived. That before `taken` has been handed on.
     arrived: String,
     taken: usize,
-    /// Input is UTF-8 unless a byte-order mark says otherwise. What is malformed becomes U+FFFD.
-    decoder: Decoder,
-    /// Output that the deadline has kept from a slow reader.
+    decoder: InputDecoder,
+    /// Output that a deadline or a signal has kept from a slow reader.
     unsent: String,
+    /// Why a write was given up. Later ones under the same budget do not wait either.
+    stalled: Option<ErrorKind>,
     /// Whether the output so far ends within a line.
     mid_line: bool,
     deadline: Option<Instant>,
     interrupt: Option<Arc<AtomicBool>>,
 }
 
-static STREAMS: LazyLock<Mutex<Streams>> = LazyLock::new(|| {
-    Mutex::new(Streams {
-        arrived: String::new(),
-        taken: 0,
-        decoder: UTF_8.new_decoder(),
-        unsent: String::new(),
-        mid_line: false,
-        deadline: None,
-        interrupt: None,
-    })
-});
+static STREAMS: LazyLock<Mutex<Streams>> = LazyLock::new(Mutex::default);
 
 fn streams() -> MutexGuard<'static, Streams> {
     STREAMS.lock().unwrap_or_else(PoisonError::into_inner)
@@ -71,6 +60,12 @@ impl Console {
     pub fn obey(budget: &Budget) {
         let mut streams = streams();
         (streams.deadline, streams.interrupt) = (budget.deadline, Some(budget.interrupt.clone()));
+        streams.stalled = None;
+    }
+
+    /// Whether a person is typing the input.
+    pub fn is_typed() -> bool {
+        io::stdin().is_terminal()
     }
 
     /// Whether a person is at both ends.
@@ -102,7 +97,11 @@ impl Console {
             .with_context(|| format!("cannot read {}", path.display()))?;
         let (name, most) = (path.display(), MOST_INPUT >> 20);
         ensure!(bytes.len() <= MOST_INPUT, "{name} is over {most} MiB; give it on standard input");
-        Ok(UTF_8.decode(&bytes).0.into_owned())
+        let (mut decoder, mut text) = (InputDecoder::default(), String::new());
+        decoder.decode(&bytes, &mut text);
+        decoder.decode(&[], &mut text);
+        warn_of_doubts(&mut decoder);
+        Ok(text)
     }
 
     /// What the program has written that its reader was too slow to take.
@@ -117,13 +116,22 @@ impl Console {
             waiting::is_ready(Stream::Input, SILENCE)
                 && streams.fetch().is_ok_and(|count| count > 0)
         };
-        while waiting::CAN_TELL
+        let began = Instant::now();
+        while waiting::CAN_POLL
+            && !(signals::is_terminating() && began.elapsed() > GRACE)
             && !io::stdin().is_terminal()
             && streams.waiting().len() < MOST_INPUT
             && more(&mut streams)
         {}
         let count = streams.waiting().len();
         (streams.hand_on(count), count >= MOST_INPUT)
+    }
+}
+
+/// Unlike `output::inform`, this may be called while the streams are locked.
+fn warn_of_doubts(decoder: &mut InputDecoder) {
+    if let Some(warning) = decoder.take_warning() {
+        let _ = writeln!(waiting::Writer(Stream::Error), "warning: {warning}");
     }
 }
 
@@ -136,12 +144,9 @@ impl Streams {
     fn fetch(&mut self) -> io::Result<usize> {
         self.arrived.drain(..std::mem::take(&mut self.taken));
         let mut chunk = [0; 1 << 16];
-        let count = waiting::read(&mut chunk)?;
-        self.arrived.reserve(self.decoder.max_utf8_buffer_length(count).unwrap_or(0));
-        let _ = self.decoder.decode_to_string(&chunk[..count], &mut self.arrived, count == 0);
-        if count == 0 {
-            self.decoder = UTF_8.new_decoder_without_bom_handling();
-        }
+        let count = Stdin.read(&mut chunk)?;
+        self.decoder.decode(&chunk[..count], &mut self.arrived);
+        warn_of_doubts(&mut self.decoder);
         Ok(count)
     }
 
@@ -163,26 +168,33 @@ impl Streams {
     }
 
     fn wait_for_input(&self) -> io::Result<()> {
-        while !waiting::is_ready(Stream::Input, PATIENCE) {
+        while !waiting::is_ready(Stream::Input, POLL_INTERVAL) {
             if self.is_late_by(Duration::ZERO) {
                 return Err(ErrorKind::TimedOut.into());
             }
-            if self.interrupt.as_ref().is_some_and(|flag| flag.swap(false, Ordering::Relaxed)) {
+            if self.take_interrupt() {
                 return Err(ErrorKind::Interrupted.into());
             }
         }
         Ok(())
     }
 
-    /// A reader gets a little longer than the deadline, so that it is seldom cut off.
-    fn wait_for_reader(&self) -> io::Result<()> {
-        while self.deadline.is_some() && !waiting::is_ready(Stream::Output, Duration::ZERO) {
-            if self.is_late_by(GRACE) {
-                return Err(ErrorKind::TimedOut.into());
-            }
-            waiting::is_ready(Stream::Output, PATIENCE);
-        }
-        Ok(())
+    /// Writes until the budget says to give up, and leaves in `rest` what was not written. A reader
+    /// gets a little longer than the deadline, so that it is seldom cut off.
+    fn send(&mut self, stream: Stream, rest: &mut &[u8]) -> io::Result<()> {
+        let is_bounded = self.deadline.is_some() || signals::are_caught();
+        let mut give_up = || {
+            let is_late = self.is_late_by(GRACE).then_some(ErrorKind::TimedOut);
+            let is_interrupted = || self.take_interrupt() || signals::is_terminating();
+            let reason = self.stalled.or(is_late);
+            self.stalled = reason.or_else(|| is_interrupted().then_some(ErrorKind::Interrupted));
+            self.stalled
+        };
+        waiting::write(stream, rest, is_bounded.then_some(&mut give_up as _))
+    }
+
+    fn take_interrupt(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|flag| flag.swap(false, Ordering::Relaxed))
     }
 
     fn is_late_by(&self, time: Duration) -> bool {
@@ -204,18 +216,24 @@ impl Host for Console {
     fn write(&mut self, text: &str) -> io::Result<()> {
         let mut streams = streams();
         let text = std::mem::take(&mut streams.unsent) + text;
-        let (mut rest, most) = (text.as_str(), streams.deadline.map(|_| waiting::SURE_TO_FIT));
-        while !rest.is_empty() {
-            if let Err(error) = streams.wait_for_reader() {
-                streams.unsent = rest.to_owned();
-                return Err(error);
-            }
-            let piece;
-            (piece, rest) = rest.split_at(rest.floor_char_boundary(most.unwrap_or(usize::MAX)));
-            output::print(piece)?;
-            streams.mid_line = !piece.ends_with('\n');
+        let mut rest = text.as_bytes();
+        let result = streams.send(Stream::Output, &mut rest);
+        let (sent, unsent) = text.split_at(text.floor_char_boundary(text.len() - rest.len()));
+        streams.mid_line = if sent.is_empty() { streams.mid_line } else { !sent.ends_with('\n') };
+        streams.unsent = unsent.to_owned();
+        result
+    }
+
+    /// A program goes on if its standard error is closed or full, since nobody could be told.
+    fn write_error(&mut self, text: &str) -> io::Result<()> {
+        let mut streams = streams();
+        if io::stdout().is_terminal() && io::stderr().is_terminal() {
+            streams.mid_line = !text.ends_with('\n');
         }
-        Ok(())
+        streams.send(Stream::Error, &mut text.as_bytes()).or_else(|error| match streams.stalled {
+            Some(_) => Err(error),
+            None => Ok(()),
+        })
     }
 }
 
@@ -229,5 +247,9 @@ impl Host for Batch {
 
     fn write(&mut self, text: &str) -> io::Result<()> {
         Console.write(text)
+    }
+
+    fn write_error(&mut self, text: &str) -> io::Result<()> {
+        Console.write_error(text)
     }
 }

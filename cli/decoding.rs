@@ -1,8 +1,8 @@
 //! Turns the bytes of a file into the text that its author saw. Opens no files.
 
-use std::borrow::Cow;
-
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+const DOS_END_OF_FILE: char = '\x1a';
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum Undecodable {
@@ -18,26 +18,30 @@ pub enum Undecodable {
 
 /// The text, with LF line ends, plain spaces and no byte-order marks.
 pub fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
+    characters(bytes).map(|text| tidy(&text))
+}
+
+/// The characters as they were written, but for a byte-order mark at the start.
+pub fn characters(bytes: &[u8]) -> Result<String, Undecodable> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Undecodable::Utf32);
     }
     let encoding = Encoding::for_bom(bytes).map_or_else(|| guess(bytes), |(marked, _)| marked);
-    let (text, malformed) = encoding.decode_without_bom_handling(bytes);
-    let text = tidy(text);
-    let line_of = |character| Some(text[..text.find(character)?].matches('\n').count() + 1);
+    let (text, malformed) = encoding.decode_with_bom_removal(bytes);
+    let line_of = |character| Some(tidy(&text[..text.find(character)?]).matches('\n').count() + 1);
     if let Some(line) = line_of('\0') {
         Err(Undecodable::ZeroByte(line))
-    } else if is_binary(&text) {
+    } else if is_binary(text.trim_end_matches(DOS_END_OF_FILE)) {
         Err(Undecodable::Binary)
     } else if let Some(line) = line_of(char::REPLACEMENT_CHARACTER).filter(|_| malformed) {
         Err(Undecodable::Malformed { encoding: encoding.name(), line })
     } else {
-        Ok(text)
+        Ok(text.into_owned())
     }
 }
 
 /// The encoding of a file that has no byte-order mark.
-fn guess(bytes: &[u8]) -> &'static Encoding {
+pub fn guess(bytes: &[u8]) -> &'static Encoding {
     // The notation is in ASCII, so in UTF-16 most pairs of bytes have a zero on the same side.
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |side| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
@@ -56,8 +60,7 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if strays > sequences { WINDOWS_1252 } else { UTF_8 }
 }
 
-fn tidy(text: Cow<str>) -> String {
-    const DOS_END_OF_FILE: char = '\x1a';
+fn tidy(text: &str) -> String {
     let text = text.trim_end_matches(DOS_END_OF_FILE).replace("\r\n", "\n");
     let characters = text.chars().filter(|&character| character != '\u{feff}');
     let plain = characters.map(|character| match character {

@@ -52,6 +52,7 @@ impl Ending {
         self.save.as_deref().map(snapshots::check_place).transpose()?;
         self.give_input(machine)?;
         let budget = running.prepare(machine);
+        machine.kernel.peripherals_mut().process.is_interactive &= self.input.is_none();
         self.workings.prepare(machine, running.threshold);
         Ok(budget)
     }
@@ -67,17 +68,19 @@ impl Ending {
     }
 
     pub fn report(&self, machine: &Machine, outcome: Outcome, budget: &Budget) -> Result<Status> {
-        self.conclude(machine, finish(machine, outcome, budget), || waiting_input(machine))
+        self.conclude(machine, || finish(machine, outcome, budget), || waiting_input(machine))
     }
 
-    /// Saves, shows and counts, each whatever has become of the run and of the others.
+    /// Saves, reports, shows and counts, each whatever has become of the run and of the others. The
+    /// save comes first, since a reader could keep any of the others waiting.
     pub fn conclude(
         &self,
         machine: &Machine,
-        status: Result<Status>,
+        report: impl FnOnce() -> Result<Status>,
         more_input: impl FnOnce() -> String,
     ) -> Result<Status> {
         let saved = self.save.as_ref().map(|path| snapshots::write(path, machine, &more_input()));
+        let status = report();
         let shown = self.show(machine);
         let counted = self.workings.show(machine);
         saved.transpose()?;

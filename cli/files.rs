@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Error, Result, anyhow, ensure};
 
 use super::decoding;
+use super::waiting::Stdin;
 use crate::bootstrap::catalog::Kind;
 use crate::machine::devices::tape::Text;
 use crate::tools::diagnostics::{near, words};
@@ -23,20 +24,28 @@ pub fn read(path: &Path) -> Result<Text> {
 }
 
 fn content(path: &Path) -> Result<String> {
-    let decoded = || {
+    let read = || {
         ensure!(!path.is_dir(), "it is a folder");
-        let mut bytes = Vec::new();
-        File::open(path)?.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() <= LARGEST_FILE, TooLarge);
-        Ok(decoding::decode(&bytes)?)
+        decoded(File::open(path)?)
     };
-    decoded().with_context(|| format!("cannot read `{}`", path.display()))
+    read().with_context(|| format!("cannot read `{}`", path.display()))
+}
+
+fn decoded(source: impl Read) -> Result<String> {
+    let mut bytes = Vec::new();
+    source.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() <= LARGEST_FILE, TooLarge);
+    Ok(decoding::decode(&bytes)?)
 }
 
 /// A program and its hints.
 pub fn program(name: &Path) -> Result<(Text, Option<Text>)> {
     if let Some(path) = file_named(name) {
         return Ok((read(&path)?, hints_of(&path)?));
+    }
+    if name == Path::new("-") {
+        let content = decoded(Stdin).context("cannot read the program from standard input")?;
+        return Ok((Text::new("<stdin>", &content), None));
     }
     let word = name.to_string_lossy();
     let kinds = [Kind::Example, Kind::Guest];

@@ -3,14 +3,15 @@
 //! A name is judged by where it really leads, once `..` and symbolic links have been followed.
 //! Knows nothing of devices or characters.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use super::storing::{changeable_file, plain_file, replace, resolve};
+use super::decoding;
+use super::storing::{erase, plain_file, replace, resolve};
 use crate::machine::Disk;
 use crate::machine::devices::files::{Action, Failure, Reply, Request};
 
@@ -44,6 +45,14 @@ impl Disk for Grants {
 }
 
 impl Grants {
+    /// These grants, and the right to read each file that one of a program's arguments names.
+    pub fn with_files_named(&self, arguments: &[String]) -> Grants {
+        let files = arguments.iter().map(Path::new).filter(|path| path.is_file());
+        let mut grants = self.clone();
+        grants.allow_read.extend(files.filter_map(|path| resolve(path).ok()));
+        grants
+    }
+
     /// Where a name leads, if the action is granted there.
     fn admit(&self, name: &Path, action: &Action) -> Result<PathBuf, Failure> {
         let covers = |path: &Path| {
@@ -74,12 +83,8 @@ fn read(path: &Path) -> io::Result<String> {
     if bytes.len() as u64 > LARGEST_FILE {
         return Err(io::Error::other(format!("it is larger than {} MiB", LARGEST_FILE >> 20)));
     }
-    String::from_utf8(bytes).map_err(|_| io::Error::other("it is not UTF-8 text"))
-}
-
-fn erase(path: &Path) -> io::Result<()> {
-    changeable_file(path)?;
-    fs::remove_file(path)
+    String::from_utf8(bytes)
+        .or_else(|other| decoding::characters(other.as_bytes()).map_err(io::Error::other))
 }
 
 fn failure(error: io::Error) -> Failure {

@@ -8,6 +8,7 @@ mod decoding;
 mod ending;
 mod files;
 mod grants;
+mod input_decoding;
 mod output;
 mod prompt;
 mod quantities;
@@ -19,9 +20,11 @@ mod waiting;
 mod workings;
 
 use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
 use crate::bootstrap::Refusal;
@@ -40,7 +43,7 @@ pub enum Status {
 }
 
 pub fn main() -> ExitCode {
-    let status = arguments().and_then(|arguments| execute(Cli::parse_from(arguments).command));
+    let status = arguments().and_then(|arguments| execute(parse(arguments).command));
     ExitCode::from(status.unwrap_or_else(|error| give_up(&error)) as u8)
 }
 
@@ -73,6 +76,26 @@ fn arguments() -> Result<Vec<OsString>> {
     }
     arguments.insert(1, "run".into());
     Ok(arguments)
+}
+
+/// What follows `--` is for the program. But in `ambitg run -- -odd-name` no program has been named
+/// yet, so there the first word after `--` is the program.
+fn parse(mut arguments: Vec<OsString>) -> Cli {
+    let error = match Cli::try_parse_from(&arguments) {
+        Ok(cli) => return cli,
+        Err(error) => error,
+    };
+    let dashes = arguments.iter().position(|argument| argument == "--");
+    let dashes = dashes.filter(|dashes| dashes + 1 < arguments.len());
+    let (Some(dashes), ErrorKind::MissingRequiredArgument) = (dashes, error.kind()) else {
+        error.exit()
+    };
+    arguments.swap(dashes, dashes + 1);
+    let program = &mut arguments[dashes];
+    if program.len() > 1 && program.as_encoded_bytes().starts_with(b"-") {
+        *program = Path::new(".").join(&*program).into();
+    }
+    Cli::parse_from(arguments)
 }
 
 fn execute(command: Command) -> Result<Status> {

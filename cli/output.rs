@@ -4,13 +4,12 @@ use std::env;
 use std::io::{self, IsTerminal, Write};
 
 use super::console::Console;
+use super::waiting::{Stream, Writer};
 use crate::tools::diagnostics::Diagnostic;
 
 /// Writes to standard output. Pass the error up: `main` ends quietly if the pipe was closed.
 pub fn print(text: &str) -> io::Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(text.as_bytes())?;
-    stdout.flush()
+    Writer(Stream::Output).write_all(text.as_bytes())
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
@@ -18,7 +17,7 @@ pub fn inform(line: &str) {
     if io::stdout().is_terminal() && io::stderr().is_terminal() {
         let _ = Console::say(""); // Ends the line that the program has begun.
     }
-    let _ = writeln!(io::stderr(), "{line}");
+    let _ = Writer(Stream::Error).write_all(format!("{line}\n").as_bytes());
 }
 
 /// Writes a diagnostic to standard error, in colour at a terminal.

@@ -21,7 +21,7 @@ pub fn plain_file(path: &Path) -> io::Result<Metadata> {
     if metadata.is_file() { Ok(metadata) } else { Err(io::Error::other("it is not a plain file")) }
 }
 
-pub fn changeable_file(path: &Path) -> io::Result<Metadata> {
+fn changeable_file(path: &Path) -> io::Result<Metadata> {
     let metadata = plain_file(path)?;
     if metadata.permissions().readonly() {
         return Err(io::Error::other("it is read-only"));
@@ -54,5 +54,22 @@ pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
     draft.as_file_mut().write_all(content)?;
     draft.as_file().sync_all()?;
     draft.persist(path)?;
-    Ok(())
+    sync_folder_of(path)
+}
+
+/// Erases a file, so that it stays erased after a crash.
+pub fn erase(path: &Path) -> io::Result<()> {
+    changeable_file(path)?;
+    fs::remove_file(path)?;
+    sync_folder_of(path)
+}
+
+/// A rename or a removal is a change to the folder, and a crash can undo it until the folder too
+/// is synced. Some systems cannot open a folder or cannot sync one, and there it is left at that.
+fn sync_folder_of(path: &Path) -> io::Result<()> {
+    let Some(Ok(folder)) = path.parent().map(File::open) else { return Ok(()) };
+    folder.sync_all().or_else(|error| match error.kind() {
+        ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied => Ok(()),
+        _ => Err(error),
+    })
 }

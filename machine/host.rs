@@ -10,6 +10,12 @@ pub trait Host {
 
     /// Shows text on the terminal at once.
     fn write(&mut self, text: &str) -> io::Result<()>;
+
+    /// Shows what the program has written to standard error. A host that has only one stream shows
+    /// it there, as a terminal does.
+    fn write_error(&mut self, text: &str) -> io::Result<()> {
+        self.write(text)
+    }
 }
 
 /// The files that a run may reach. Whoever starts or resumes the run decides which.

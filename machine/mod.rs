@@ -19,11 +19,11 @@ use std::sync::Arc;
 use crate::bootstrap::{Finder, Refusal, Setup};
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, Type};
-use crate::kernel::signal::{Need, Report};
+use crate::kernel::signal::{Fault, Need, Report};
 use crate::kernel::stepper::{Pause, Stepper};
 use crate::machine::devices::files::Failure;
 use crate::specializer::Specializer;
-use devices::Want;
+use devices::{Want, process};
 use tower::Tower;
 
 /// How many of the top level's rules run between two looks at the output and the budget.
@@ -60,6 +60,9 @@ pub struct Machine {
     pub tower: Tower,
     /// How many rules each interpreted level has begun. Level 0 does not count its own loading.
     pub counts: Vec<u64>,
+    /// How many packages have ended since this machine was made or restored. Each end sets the
+    /// count of level 0 back to zero.
+    pub packages_ended: usize,
     /// With none, the stepper runs everything.
     pub specializer: Option<Specializer>,
     /// With none, the program can reach no file.
@@ -80,6 +83,7 @@ impl Machine {
         let stepper = Stepper::new(&kernel, tower.top(), tower.start(tower.top()));
         Machine {
             counts: vec![0; tower.top()],
+            packages_ended: 0,
             kernel,
             stepper,
             tower,
@@ -110,14 +114,20 @@ impl Machine {
 
     /// Whether the packages have run and the program's text has been loaded.
     pub fn is_loaded(&self) -> bool {
-        let past_start = || self.beginning() == 0 && self.rule(0) != self.tower.start(0);
-        self.kernel.tape().unread.len() <= 1 && (self.counts[0] > 0 || past_start())
+        self.kernel.tape().is_at_program() && self.is_past_loading(self.beginning())
+    }
+
+    /// Whether the present text, be it a package or the program, has been loaded. `rule start` does
+    /// the loading, so that is when level 0 has begun any other rule or is about to.
+    #[inline]
+    fn is_past_loading(&self, beginning: usize) -> bool {
+        self.counts[0] > 0 || (beginning == 0 && self.rule(0) != self.tower.start(0))
     }
 
     /// Whether the program has come to its end.
     pub fn has_stopped(&self) -> bool {
         let stop = self.kernel.find(self.tower.top(), Type::RULE, "stop");
-        Some(self.stepper.rule) == stop && self.kernel.tape().unread.len() <= 1
+        Some(self.stepper.rule) == stop && self.kernel.tape().is_at_program()
     }
 
     /// Swings a link from outside the run, and tells whether it exists and may point there. The
@@ -183,11 +193,9 @@ impl Machine {
         let (cycle, end) = (self.tower.cycle(top), self.stepper.count.saturating_add(SLICE));
         let mut beginning = self.beginning();
         while self.stepper.count < end && !self.kernel.should_yield() {
-            let loading =
-                beginning == 0 && self.counts[0] == 0 && self.rule(0) == self.tower.start(0);
+            let loading = !self.is_past_loading(beginning);
             if beginning == 0 && !loading {
-                let steps_left =
-                    budget.steps.map_or(u64::MAX, |most| most.saturating_sub(self.counts[0]));
+                let steps_left = budget.steps_left(self);
                 if steps_left == 0 {
                     return Some(Outcome::Limit(Limit::Steps));
                 }
@@ -227,21 +235,29 @@ impl Machine {
         match pause {
             Pause::Report(report) => Some(Outcome::Failed(report)),
             Pause::Need(Need::Memory) => Some(Outcome::Limit(Limit::Memory)),
-            Pause::Need(Need::Device) => self.supply(host).err().map(Outcome::from),
+            Pause::Need(Need::Device) => {
+                self.supply(host).unwrap_or_else(|error| Some(error.into()))
+            }
             Pause::Halted if self.kernel.tape_mut().skip() => {
                 // A package has run. Every level starts again, and so loads the next text.
                 self.stepper.rule = self.tower.start(self.tower.top());
                 self.counts[0] = 0;
+                self.packages_ended += 1;
                 None
             }
             Pause::Halted => Some(Outcome::Stopped),
         }
     }
 
-    fn supply(&mut self, host: &mut dyn Host) -> std::io::Result<()> {
+    /// Gives a device what it wants, unless that is the end of the run.
+    fn supply(&mut self, host: &mut dyn Host) -> std::io::Result<Option<Outcome>> {
         self.flush(host)?;
         match self.kernel.peripherals_mut().wanted.take() {
             None => {}
+            Some(Want::Exit) => {
+                let fault = Fault::new(process::FAILED, &[]);
+                return Ok(Some(Outcome::Failed(Report { level: 0, fault })));
+            }
             Some(Want::Input) => self.kernel.terminal_mut().feed(host.read()?.as_deref()),
             Some(Want::File(request)) => {
                 let reply = self.disk.as_ref().map(|disk| disk.serve(&request));
@@ -254,11 +270,25 @@ impl Machine {
                 self.kernel.tape_mut().answer = Some(answer);
             }
         }
-        Ok(())
+        Ok(None)
     }
 
+    /// Hands the host all that has been written to either stream, in order. After a failure the host
+    /// still gets the rest, since it may keep what it cannot send.
     fn flush(&mut self, host: &mut dyn Host) -> std::io::Result<()> {
-        let output = std::mem::take(&mut self.kernel.terminal_mut().output);
-        if output.is_empty() { Ok(()) } else { host.write(&output) }
+        let terminal = self.kernel.terminal_mut();
+        let output = std::mem::take(&mut terminal.output);
+        let errors = std::mem::take(&mut terminal.errors);
+        let (mut result, mut sent) = (Ok(()), 0);
+        for (after, error) in errors.into_iter().chain([(output.len(), String::new())]) {
+            if after > sent {
+                result = result.and(host.write(&output[sent..after]));
+            }
+            if !error.is_empty() {
+                result = result.and(host.write_error(&error));
+            }
+            sent = after;
+        }
+        result
     }
 }

@@ -1,20 +1,28 @@
 //! Answers the `use` primitive: finds the text that a name means, once. Opens no files itself.
 
 use crate::bootstrap::Finder;
-use crate::bootstrap::catalog::Kind;
+use crate::bootstrap::catalog::{self, Kind};
 use crate::kernel::node::Node;
 use crate::kernel::vocabulary::flag;
 use crate::machine::devices::tape::{Role, Source, Tape, Text};
 
+/// The packages that come before a user's file of the same name. Any other built-in package comes
+/// after it, so that adding a package never changes what an existing program loads.
+const FIRST_PACKAGES: [&str; 7] =
+    ["constraints", "memoize", "primitives", "profile", "recursion", "text", "trace-calls"];
+
 /// Puts the named text in front of what is still to be read, unless its reading has begun
 /// already, and tells whether it did. The error is the flag of a code.
 pub fn put_in_front(tape: &mut Tape, name: &str, finder: Option<Finder>) -> Result<bool, Node> {
+    let role = if tape.in_package() { Role::Package } else { Role::Program };
+    let own_file = || Ok((find_file(tape, name, finder.ok_or(flag!("use1"))?)?, role));
     let (text, role) = match Kind::Package.text(name) {
-        Some(text) => (text, Role::Package),
-        None => {
-            let role = if tape.in_package() { Role::Package } else { Role::Program };
-            (find_file(tape, name, finder.ok_or(flag!("use1"))?)?, role)
-        }
+        None => own_file()?,
+        Some(text) if FIRST_PACKAGES.contains(&name) || in_built_in(tape) => (text, Role::Package),
+        Some(text) => match own_file() {
+            Err(code) if code == flag!("use1") => (text, Role::Package),
+            found => found?,
+        },
     };
     let is_same = |source: &Source| first_file(&source.text) == first_file(&text);
     let Some(known) = tape.sources.iter().position(is_same) else {
@@ -27,6 +35,12 @@ pub fn put_in_front(tape: &mut Tape, name: &str, finder: Option<Finder>) -> Resu
         tape.unread[place..].rotate_left(1);
     }
     Ok(waiting.is_some())
+}
+
+/// Whether the text being read is a built-in package, which never means a user's file.
+fn in_built_in(tape: &Tape) -> bool {
+    let source = tape.unread.last().map(|at| &tape.sources[at.source]);
+    source.is_some_and(|source| catalog::is_embedded(first_file(&source.text)))
 }
 
 /// The file's text, and then a `-start-` in case it has none.

@@ -80,7 +80,7 @@ fn a_truncated_damaged_or_newer_file_is_refused() {
     for (bytes, reason) in [
         (good[..good.len() / 2].to_vec(), "is truncated"),
         (with(5000, !good[5000]), "is damaged"),
-        (with(8, 2), "needs a newer release"),
+        (with(8, 99), "needs a newer release"),
     ] {
         fs::write(place(&folder), bytes).unwrap();
         for command in ["resume", "agd"] {

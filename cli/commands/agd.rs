@@ -88,7 +88,11 @@ impl<'a> ConsoleDesk<'a> {
         let conversed = self.converse(&session, outcome);
         let session = session.into_inner();
         let status = conversed.map(|()| status(&session));
-        self.ending.conclude(session.timeline.machine(), status, || session.timeline.input_ahead())
+        self.ending.conclude(
+            session.timeline.machine(),
+            || status,
+            || session.timeline.input_ahead(),
+        )
     }
 
     fn converse(&mut self, session: &RefCell<Session>, outcome: Outcome) -> Result<()> {
@@ -110,6 +114,10 @@ impl Host for ConsoleDesk<'_> {
 
     fn write(&mut self, text: &str) -> io::Result<()> {
         Console.write(text)
+    }
+
+    fn write_error(&mut self, text: &str) -> io::Result<()> {
+        Console.write_error(text)
     }
 }
 

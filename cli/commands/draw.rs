@@ -175,8 +175,12 @@ impl Host for Bystander {
 
     fn write(&mut self, text: &str) -> std::io::Result<()> {
         match self.divert {
-            true => std::io::Write::write_all(&mut std::io::stderr(), text.as_bytes()),
+            true => Console.write_error(text),
             false => Console.write(text),
         }
+    }
+
+    fn write_error(&mut self, text: &str) -> std::io::Result<()> {
+        Console.write_error(text)
     }
 }

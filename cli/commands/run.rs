@@ -10,7 +10,9 @@ use super::agd::{self, ConsoleDesk};
 use crate::cli::args::{Program, Running};
 use crate::cli::console::{Batch, Console};
 use crate::cli::ending::Ending;
+use crate::cli::waiting::{Stream, Writer};
 use crate::cli::{Status, output, signals, snapshots};
+use crate::machine::devices::process;
 use crate::machine::{Budget, Host, Limit, Machine, Outcome};
 use crate::tools::debugger::Timeline;
 use crate::tools::debugger::trace::{self, Detail};
@@ -98,7 +100,7 @@ impl Observing {
             Some(Traced::Program) => Detail::Program,
             Some(Traced::Definition) => Detail::Definition,
         };
-        trace::run(machine, detail, &mut io::stderr(), host, budget)
+        trace::run(machine, detail, &mut Writer(Stream::Error), host, budget)
     }
 
     /// Runs so that the debugger could go back afterwards.
@@ -131,6 +133,9 @@ pub fn finish(machine: &Machine, outcome: Outcome, budget: &Budget) -> Result<St
     let (diagnostic, status) = match outcome {
         Outcome::Stopped | Outcome::Paused => return Ok(Status::Normal),
         Outcome::Host(error) => return Err(error).context("the program's input or output failed"),
+        Outcome::Failed(report) if report.fault.code == process::FAILED => {
+            return Ok(Status::Error);
+        }
         Outcome::Failed(report) => (diagnostics::of_report(machine, &report), Status::Error),
         Outcome::Limit(limit) => (diagnostics::of_limit(machine, limit, budget), Status::Limit),
     };

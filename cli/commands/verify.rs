@@ -7,6 +7,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use clap::{Args, ValueEnum};
 
 use crate::cli::args::System;
+use crate::cli::waiting::{Stream, Writer};
 use crate::cli::{Status, files};
 use crate::machine::devices::tape::Text;
 use crate::tools::verify::{self, Check, Finding, Plan, Refused, case};
@@ -53,7 +54,7 @@ pub fn verify(arguments: &Arguments) -> Result<Status> {
         true => (Status::Normal, "Nothing differs.".into()),
         false => (Status::Error, format!("Differences found: {}.", failed.join(", "))),
     };
-    let _ = writeln!(std::io::stdout(), "\n{verdict}");
+    let _ = writeln!(Writer(Stream::Output), "\n{verdict}");
     Ok(status)
 }
 
@@ -95,14 +96,14 @@ fn read_folder(folder: &Path, prefix: &str, corpus: &mut case::Files) -> Result<
 
 /// Replaces the line that shows progress, if someone is watching.
 fn status_line(text: &str) {
-    let mut stderr = std::io::stderr().lock();
-    if stderr.is_terminal() {
+    let mut stderr = Writer(Stream::Error);
+    if std::io::stderr().is_terminal() {
         let _ = write!(stderr, "\r{:40}\r{text}", "");
     }
 }
 
 fn print(finding: &Finding) -> std::io::Result<()> {
-    let mut stdout = std::io::stdout().lock();
+    let mut stdout = Writer(Stream::Output);
     let mark = finding.passed.map_or("", |passed| if passed { "ok" } else { "FAIL" });
     writeln!(stdout, "{mark:5}{:13}{}", finding.check, finding.summary)?;
     finding.details.iter().try_for_each(|detail| writeln!(stdout, "       {detail}"))

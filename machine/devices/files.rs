@@ -19,7 +19,7 @@ const ERASE: Node = flag!("file_erase");
 const CLOSE: Node = flag!("file_close");
 
 /// What an operation gives when it has nothing else to give.
-const ACKNOWLEDGE: Node = Node::character('\x06');
+pub const ACKNOWLEDGE: Node = Node::character('\x06');
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
@@ -167,6 +167,6 @@ impl Files {
     }
 }
 
-fn misused(device: Node) -> Fault {
+pub fn misused(device: Node) -> Fault {
     Fault::new(flag!("file5"), &[device])
 }

@@ -1,11 +1,12 @@
-//! The state of a run that lies outside the graph: the terminal, open files, the texts being loaded
-//! and the source map.
+//! The state of a run that lies outside the graph: the terminal, open files, the process's arguments,
+//! the texts being loaded and the source map.
 //!
 //! These are only buffers, which the machine fills and drains. The kernel reaches them through
 //! [`Devices`], and all else through [`Kernel::tape`] and its kin. This module depends on the kernel
 //! alone, so `bootstrap` can use it too.
 
 pub mod files;
+pub mod process;
 pub mod tape;
 pub mod terminal;
 
@@ -19,6 +20,7 @@ use crate::kernel::primitives::Primitive;
 use crate::kernel::signal::{Fault, Need, Signal};
 use crate::kernel::vocabulary::{UNDEF, flag};
 use files::{Files, Request};
+use process::Process;
 use tape::{Note, Tape};
 use terminal::Terminal;
 
@@ -32,6 +34,7 @@ pub struct Peripherals {
     pub notes: Vec<Note>,
     pub terminal: Terminal,
     pub files: Files,
+    pub process: Process,
     /// Why the stepper has paused with [`Need::Device`], until the machine sees to it.
     pub wanted: Option<Want>,
 }
@@ -43,6 +46,8 @@ pub enum Want {
     File(Request),
     /// The package or file that this node's subname names, put in front on the tape.
     Text(Node),
+    /// The end of the run, as a failure. Running on only asks for it again.
+    Exit,
 }
 
 /// Why a device gives no answer. It has changed nothing.
@@ -69,8 +74,13 @@ impl Peripherals {
             (Primitive::ReadChar, &[tail]) if self.files.claims(tail) => {
                 self.files.read(tail, graph)
             }
+            (Primitive::ReadChar, &[tail]) if process::claims(tail) => {
+                self.read_process(tail, graph)
+            }
             (Primitive::ReadChar, _) => self.terminal.read().map(Node::character),
-            (Primitive::WriteChar, &[tail, head]) => Ok(self.write(tail, head).map(|()| UNDEF)?),
+            (Primitive::WriteChar, &[tail, head]) => {
+                Ok(self.write(tail, head, graph).map(|()| UNDEF)?)
+            }
             (Primitive::Position, _) => Ok(Node::integer(self.tape.position() as i64)),
             (Primitive::Use, &[name]) => match self.tape.answer.take() {
                 None => Err(Unanswered::Want(Want::Text(name))),
@@ -86,7 +96,10 @@ impl Peripherals {
         }
     }
 
-    fn write(&mut self, tail: Node, head: Node) -> Result<(), Fault> {
+    fn write(&mut self, tail: Node, head: Node, graph: &Graph) -> Result<(), Fault> {
+        if process::claims(tail) {
+            return self.write_process(tail, head, graph);
+        }
         if self.files.claims(tail) {
             return self.files.write(tail, head);
         }
@@ -112,7 +125,7 @@ impl Devices for Peripherals {
     }
 
     fn is_terminal(&self, tail: Node) -> bool {
-        tail.pool() != Type::CHAR.pool(0) && !self.files.claims(tail)
+        tail.pool() != Type::CHAR.pool(0) && !self.files.claims(tail) && !process::claims(tail)
     }
 
     fn output(&mut self) -> &mut String {

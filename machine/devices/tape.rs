@@ -99,7 +99,12 @@ impl Tape {
 
     /// Drops the rest of the text being read, unless that is the last, and tells whether it did.
     pub fn skip(&mut self) -> bool {
-        self.unread.len() > 1 && self.unread.pop().is_some()
+        !self.is_at_program() && self.unread.pop().is_some()
+    }
+
+    /// Whether no package or used file is left in front of the program's own text.
+    pub fn is_at_program(&self) -> bool {
+        self.unread.len() <= 1
     }
 
     pub fn in_package(&self) -> bool {

@@ -1,4 +1,4 @@
-//! The terminal as two buffers, which the host fills and drains. Does no input or output itself.
+//! The terminal as buffers, which the host fills and drains. Does no input or output itself.
 
 use super::{Answer, Unanswered, Want};
 use crate::kernel::signal::Fault;
@@ -15,6 +15,8 @@ pub struct Terminal {
     /// Whether `input` is all there will be.
     pub ended: bool,
     pub output: String,
+    /// Text for standard error, each piece with the length that `output` had when it was written.
+    pub errors: Vec<(usize, String)>,
 }
 
 impl Terminal {
@@ -26,6 +28,13 @@ impl Terminal {
             None => self.input.push(END_OF_TRANSMISSION),
         }
         self.ended = more.is_none();
+    }
+
+    pub fn write_error(&mut self, character: char) {
+        match self.errors.last_mut() {
+            Some((after, piece)) if *after == self.output.len() => piece.push(character),
+            _ => self.errors.push((self.output.len(), character.into())),
+        }
     }
 
     pub fn read(&mut self) -> Answer<char> {

@@ -1,4 +1,4 @@
-//! The body of a version 1 snapshot, as postcard encodes it. Knows no type of the kernel, so that
+//! The body of a snapshot, as postcard encodes it. Knows no type of the kernel, so that
 //! no change there can alter it. The order of fields and of variants is part of the format.
 
 use serde::{Deserialize, Serialize};
@@ -9,6 +9,21 @@ pub type Word = i64;
 /// A type's number.
 pub type TypeNumber = u16;
 
+/// The body of version 2, which is the present one.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Body {
+    pub image: Image,
+    pub arguments: Vec<String>,
+}
+
+/// A run of version 1 had no arguments.
+impl From<Image> for Body {
+    fn from(image: Image) -> Body {
+        Body { image, arguments: Vec::new() }
+    }
+}
+
+/// The whole body of version 1.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Image {
     /// The rule that the top level runs next.

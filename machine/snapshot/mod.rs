@@ -21,7 +21,7 @@ mod writing;
 use crate::machine::Machine;
 
 const MAGIC: [u8; 8] = *b"\x89AMBITG\n";
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 
 /// The magic, the version, the body's length and the body's CRC-32.
 const HEADER: usize = 8 + 4 + 8 + 4;
@@ -61,19 +61,32 @@ pub fn is_snapshot(beginning: &[u8]) -> bool {
 
 /// `more_input` is terminal input that has arrived but that the machine has not yet been given.
 pub fn save(machine: &Machine, more_input: &str) -> Vec<u8> {
-    seal(&encode(&writing::image(machine, more_input)))
+    seal(&encode(&writing::body(machine, more_input)))
 }
 
 /// The machine has no specializer, and can reach no file.
 pub fn restore(bytes: &[u8]) -> Checked<Machine> {
-    match postcard::take_from_bytes(unseal(bytes)?) {
-        Ok((image, [])) => reading::machine(image),
+    let encoded = unseal(bytes)?;
+    reading::machine(match number(&bytes[8..12]) {
+        1 => decode::<format::Image>(encoded)?.into(),
+        _ => decode(encoded)?,
+    })
+}
+
+fn decode<T: serde::de::DeserializeOwned>(encoded: &[u8]) -> Checked<T> {
+    match postcard::take_from_bytes(encoded) {
+        Ok((body, [])) => Ok(body),
         _ => Err(damaged("its parts are not those of its version")),
     }
 }
 
-fn encode(image: &format::Image) -> Vec<u8> {
-    postcard::to_stdvec(image).expect("every sequence has a known length, and a vector can grow")
+/// A little-endian field of the header.
+fn number(field: &[u8]) -> u64 {
+    field.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+fn encode(body: &format::Body) -> Vec<u8> {
+    postcard::to_stdvec(body).expect("every sequence has a known length, and a vector can grow")
 }
 
 /// Puts the header before a body.
@@ -89,10 +102,8 @@ pub fn unseal(bytes: &[u8]) -> Checked<&[u8]> {
         return Err(SnapshotError::NotASnapshot);
     }
     let (header, body) = bytes.split_at_checked(HEADER).ok_or(SnapshotError::Truncated)?;
-    let number = |from: usize, to: usize| {
-        header[from..to].iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
-    };
-    let (version, length, checksum) = (number(8, 12), number(12, 20), number(20, HEADER));
+    let (version, length, checksum) =
+        (number(&header[8..12]), number(&header[12..20]), number(&header[20..]));
     if version > VERSION.into() {
         let versions =
             format!("its format is version {version}, and this one reads up to {VERSION}");

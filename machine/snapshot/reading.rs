@@ -15,6 +15,7 @@ use crate::kernel::node::{LARGEST_INTEGER, SHARED, Type};
 use crate::machine::Machine;
 use crate::machine::devices::Peripherals;
 use crate::machine::devices::files::{Device, Failure, Files};
+use crate::machine::devices::process::Process;
 use crate::machine::devices::tape::{Cursor, Note, Role, Tape, Text};
 use crate::machine::devices::terminal::Terminal;
 use crate::vocabulary::{SYSTEM_TYPES, TYPES};
@@ -25,19 +26,27 @@ const NO_LEVEL: usize = SHARED + 1;
 /// No count is so large that a run could make it overflow.
 const LARGEST_COUNT: u64 = u64::MAX / 4 * 3;
 
-pub fn machine(image: format::Image) -> Checked<Machine> {
+pub fn machine(format::Body { image, arguments }: format::Body) -> Checked<Machine> {
     let format::Image { rule, counts, levels, graph, names, tape, notes, terminal, files } = image;
     require((2..=MOST_LEVELS + 1).contains(&levels.len()), "its number of levels is impossible")?;
     require(counts.len() == levels.len(), "it does not have a count for each level")?;
     require(counts.iter().all(|&count| count <= LARGEST_COUNT), "a count is too large")?;
+    require(!arguments.iter().any(|it| it.contains('\0')), "an argument has a NUL in it")?;
     let graph = graph::rebuild(&graph, levels.len())?;
     let format::Terminal { unread, ended, unwritten } = terminal;
     let rule = node(&graph, rule)?;
     let peripherals = Peripherals {
         tape: restored_tape(&graph, tape)?,
         notes: summed_notes(&graph, notes)?,
-        terminal: Terminal { input: unread.chars().collect(), cursor: 0, ended, output: unwritten },
+        terminal: Terminal {
+            input: unread.chars().collect(),
+            cursor: 0,
+            ended,
+            output: unwritten,
+            errors: Vec::new(),
+        },
         files: open_files(&graph, files)?,
+        process: Process { arguments, is_interactive: false },
         wanted: None,
     };
     let mut kernel = Kernel {

@@ -87,7 +87,7 @@ fn the_header_tells_what_is_wrong() {
     let bytes = save(&machine(ECHO, 1), "");
     let changed = |place: usize| {
         let mut bytes = bytes.clone();
-        bytes[place] ^= 2;
+        bytes[place] ^= 64;
         restore(&bytes).err().unwrap()
     };
     for length in [1, MAGIC.len(), HEADER - 1, HEADER, bytes.len() - 1] {
@@ -133,11 +133,11 @@ fn a_right_checksum_is_not_enough() {
         ("not in its text", |image| image.tape.unread[0].1 = 1 << 40),
         ("device is no `char`", |image| image.files.closed.push(0)),
     ];
-    let genuine = writing::image(&machine(ECHO, 1), "");
+    let genuine = writing::body(&machine(ECHO, 1), "").image;
     for (complaint, forge) in forgeries {
         let mut image = genuine.clone();
         forge(&mut image);
-        let error = restore(&seal(&encode(&image))).err().expect(complaint).to_string();
+        let error = restore(&seal(&encode(&image.into()))).err().expect(complaint).to_string();
         assert!(error.contains(complaint), "{error:?} should mention {complaint:?}");
     }
 }
@@ -147,7 +147,7 @@ fn built_in_nodes_that_are_newer_than_a_snapshot_take_none_of_its_names() {
     let nothing = Text::new("nothing", "-start-");
     let setup =
         Setup { interpreter: nothing.clone(), loader: nothing.clone(), ..Setup::new(nothing) };
-    let mut image = writing::image(&Machine::new(&setup).unwrap(), "");
+    let mut image = writing::body(&Machine::new(&setup).unwrap(), "").image;
     let (index, subname) = (FLAGS.len() as u32 - 1, FLAGS[FLAGS.len() - 1]);
     let newest = Type::FLAG.pool(SHARED).node(index);
     let flags = pool(&mut image, Type::FLAG, SHARED);
@@ -155,10 +155,29 @@ fn built_in_nodes_that_are_newer_than_a_snapshot_take_none_of_its_names() {
     flags.destinations.pop();
     image.names.retain(|name| name.node != newest.0);
 
-    let older = restore(&seal(&encode(&image))).unwrap();
+    let older = restore(&seal(&encode(&image.into()))).unwrap();
     for machine in [restore(&save(&older, "")).unwrap(), older] {
         assert!(machine.kernel.graph.contains(newest));
         assert_eq!(machine.kernel.names.subname(newest).as_deref(), Some(subname));
         assert_eq!(machine.kernel.find(0, Type::FLAG, subname), None);
     }
+}
+
+#[test]
+fn a_version_1_snapshot_is_migrated_whole() {
+    let old = include_bytes!("../../tests/fixtures/version-1.save");
+    let (kept, migrated) =
+        (decode::<format::Image>(unseal(old).unwrap()).unwrap(), restore(old).unwrap());
+    let body = writing::body(&migrated, "");
+    assert!(body.arguments.is_empty());
+    assert_eq!((body.image.rule, &body.image.counts), (kept.rule, &kept.counts));
+    assert_eq!(body.image.terminal.unread, kept.terminal.unread);
+    for pool in kept.graph.pools.iter().filter(|pool| pool.of != Type::FLAG.0) {
+        let mut pools = body.image.graph.pools.iter();
+        let now = pools.find(|now| (now.of, now.level) == (pool.of, pool.level)).unwrap();
+        assert!(now.destinations.starts_with(&pool.destinations));
+    }
+    let new = save(&migrated, "");
+    assert_eq!(number(&new[8..12]), VERSION.into());
+    assert!(save(&restore(&new).unwrap(), "") == new);
 }

@@ -10,15 +10,26 @@ use crate::kernel::node::{Node, POOLS_PER_TYPE};
 use crate::machine::Machine;
 use crate::machine::devices::Peripherals;
 use crate::machine::devices::files::{Device, Failure, Files};
+use crate::machine::devices::process::Process;
 use crate::machine::devices::tape::{Cursor, Note, Role, Source, Tape, Text};
 use crate::machine::devices::terminal::Terminal;
 
-pub fn image(machine: &Machine, more_input: &str) -> format::Image {
+pub fn body(machine: &Machine, more_input: &str) -> format::Body {
     // The tower is read from the graph again. The others belong to whoever resumes the run.
-    let Machine { kernel, stepper, counts, tower: _, specializer: _, disk: _, finder: _ } = machine;
+    let Machine {
+        kernel,
+        stepper,
+        counts,
+        packages_ended: _,
+        tower: _,
+        specializer: _,
+        disk: _,
+        finder: _,
+    } = machine;
     let Kernel { graph, names, levels, devices: _, memory_limit: _ } = kernel;
-    let Peripherals { tape, notes, terminal, files, wanted: _ } = kernel.peripherals();
-    format::Image {
+    let Peripherals { tape, notes, terminal, files, process, wanted: _ } = kernel.peripherals();
+    let Process { arguments, is_interactive: _ } = process;
+    let image = format::Image {
         rule: stepper.rule.0,
         counts: counts.iter().copied().chain([stepper.count]).collect(),
         levels: levels.iter().map(level).collect(),
@@ -28,7 +39,8 @@ pub fn image(machine: &Machine, more_input: &str) -> format::Image {
         notes: note_differences(notes),
         terminal: terminal_image(terminal, more_input),
         files: files_image(files),
-    }
+    };
+    format::Body { image, arguments: arguments.clone() }
 }
 
 pub fn words(nodes: impl IntoIterator<Item = Node>) -> Vec<format::Word> {
@@ -102,7 +114,8 @@ fn note_differences(notes: &[Note]) -> Vec<format::Note> {
 }
 
 fn terminal_image(terminal: &Terminal, more_input: &str) -> format::Terminal {
-    let Terminal { input, cursor, ended, output } = terminal;
+    // The machine hands standard error to its host before it returns, whatever has happened.
+    let Terminal { input, cursor, ended, output, errors: _ } = terminal;
     let more = more_input.chars().filter(|_| !ended);
     let unread = input[*cursor..].iter().copied().chain(more).collect();
     format::Terminal { unread, ended: *ended, unwritten: output.clone() }

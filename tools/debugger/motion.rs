@@ -253,4 +253,8 @@ impl Host for Deaf<'_> {
     fn write(&mut self, text: &str) -> io::Result<()> {
         self.0.write(text)
     }
+
+    fn write_error(&mut self, text: &str) -> io::Result<()> {
+        self.0.write_error(text)
+    }
 }

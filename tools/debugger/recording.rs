@@ -55,6 +55,15 @@ impl Recording {
         log.inputs[log.now.inputs..].iter().flatten().map(String::as_str).collect()
     }
 
+    /// Counts a piece of output, and gives any part of it that the user has not seen before.
+    fn unseen<'t>(&self, text: &'t str) -> Option<&'t str> {
+        let mut log = self.log();
+        let seen = text.ceil_char_boundary(log.shown.saturating_sub(log.now.written));
+        log.now.written += text.len();
+        log.shown = log.shown.max(log.now.written);
+        (seen < text.len()).then(|| &text[seen..])
+    }
+
     pub fn bytes(&self) -> usize {
         self.log().bytes
     }
@@ -86,11 +95,11 @@ impl Host for RecordedHost<'_> {
     }
 
     fn write(&mut self, text: &str) -> io::Result<()> {
-        let mut log = self.recording.log();
-        let seen = text.ceil_char_boundary(log.shown.saturating_sub(log.now.written));
-        log.now.written += text.len();
-        log.shown = log.shown.max(log.now.written);
-        if seen < text.len() { self.inner.write(&text[seen..]) } else { Ok(()) }
+        self.recording.unseen(text).map_or(Ok(()), |text| self.inner.write(text))
+    }
+
+    fn write_error(&mut self, text: &str) -> io::Result<()> {
+        self.recording.unseen(text).map_or(Ok(()), |text| self.inner.write_error(text))
     }
 }
 

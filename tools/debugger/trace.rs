@@ -96,4 +96,9 @@ impl Host for Tracer<'_> {
         self.sink.flush()?;
         self.host.write(text)
     }
+
+    fn write_error(&mut self, text: &str) -> io::Result<()> {
+        self.sink.flush()?;
+        self.host.write_error(text)
+    }
 }

@@ -11,6 +11,7 @@ pub mod loading;
 mod message;
 pub mod near;
 mod notation;
+mod raised;
 mod running;
 mod scene;
 pub mod words;

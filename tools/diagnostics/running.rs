@@ -14,6 +14,9 @@ use crate::tools::inspect::rules::{self, LinkView};
 use crate::tools::inspect::source_map::Place;
 
 pub fn diagnose<'m>(case: &Case<'m>) -> Diagnostic<'m> {
+    if let Some(list) = crate::machine::devices::process::raised(&case.fault) {
+        return super::raised::diagnose(case, list);
+    }
     let [first, second, third] = case.fault.culprits;
     match case.code.as_str() {
         "int5" | "int8" => bad_return(case),

@@ -161,4 +161,10 @@ impl Host for Tee<'_> {
         self.length += text.encode_utf16().count();
         self.host.write(text)
     }
+
+    fn write_error(&mut self, text: &str) -> std::io::Result<()> {
+        self.output.push_str(text);
+        self.length += text.encode_utf16().count();
+        self.host.write_error(text)
+    }
 }
