@@ -178,6 +178,6 @@ fn a_version_1_snapshot_is_migrated_whole() {
         assert!(now.destinations.starts_with(&pool.destinations));
     }
     let new = save(&migrated, "");
-    assert_eq!(number(&new[8..12]), VERSION.into());
+    assert_eq!(number(&new[8..12]), u64::from(VERSION));
     assert!(save(&restore(&new).unwrap(), "") == new);
 }
