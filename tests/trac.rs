@@ -23,6 +23,14 @@ fn session(flags: &[&str], steps: &[(&str, &str)]) {
 }
 
 #[test]
+fn a_last_text_needs_no_apostrophe() {
+    assert_eq!(trac("#(ad,1,2)'#(ml,6,7)\n"), "3\n42\n");
+    assert_eq!(trac("<#(rs)>'last"), "<last>\n");
+    assert_eq!(trac("a' \t\r\n"), "a\n");
+    assert_eq!(trac("#(ps,a)#(rc)#(ps,b)"), "a\n");
+}
+
+#[test]
 fn scanning() {
     session(
         &[],
@@ -61,7 +69,6 @@ fn unbalanced_input_and_unknown_functions_leave_the_forms() {
 #[test]
 fn input_and_output() {
     assert_eq!(trac(""), "");
-    assert_eq!(trac("#(ps,never ended)"), "");
     assert_eq!(trac("#(ps,(line\n))'\n'#(ps,open)#(rs)'"), "line\nopen\n");
     assert_eq!(trac("[##(rs)|##(rc)##(rc)]'a,(b'é'"), "[a,(b|é']\n");
     assert_eq!(trac("#(cm,;x)'it's;#(cm,)#(cm,#);ok;"), "it's\nok\n");

@@ -80,10 +80,24 @@ fn the_answerer_holds_a_dialogue() {
 
 #[test]
 fn lines_and_primes() {
-    assert_eq!(tramp("a\r\nb'\nc'd\n\ne&\nf& \ng"), "a\nb\nc\nd\nef& \ng\n");
-    assert_eq!(tramp("#(prime,ON)\na\nb'\n#(prime)'\nc\n#(prime,x)\nd\n"), "ab\nc\n");
+    assert_eq!(tramp("a\r\nb'\nc'd\n\ne&\nf& \ng"), "a\nb\nc\nd\nefg\n");
+    assert_eq!(tramp("#(prime,ON)\na\nb'\n#(prime)'\nc\n#(prime,x)\nd\n"), "ab\nc\nd\n");
     assert_eq!(tramp("#(cm,;)\nit's\n#(prime,off)#(tramp)#(nl,x)[##(rs)]\n(,\n"), "it's\n[(,]\n");
     assert_eq!(tramp("#(mo)<#(ct,a)>#(mo,e)#(ct,a)"), "<>1\n");
+}
+
+#[test]
+fn every_line_end_and_blanks_that_cannot_be_seen_read_the_same() {
+    let lines = ["#(dr,A,O,& \t", "V)' ", "", "<#(rl,A,O,**)>", "#(erm)", "OK", "#(use,A)&"];
+    let folder = Folder::new();
+    for end in ["\n", "\r", "\r\n"] {
+        let expected = "<V>\nERASE THE WHOLE MEMORY? REPLY ! OR OK.\n0\n";
+        assert_eq!(tramp(&lines.join(end)), expected, "{end:?}");
+        let file = folder.file("lines", &["skipped", "one&", "two", ""].join(end));
+        let input = format!("#(par,FDI,{file}((2)))[##(rs)][##(rs)]{end}three{end}");
+        let ran = ambitg(&["run", "tramp", "--allow-read", &file], &input);
+        assert_eq!(ran.output(), "[onetwo][three]\n", "{end:?}");
+    }
 }
 
 #[test]
