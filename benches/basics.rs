@@ -22,9 +22,12 @@ pub fn start() -> Result<()> {
 pub fn loading() -> Result<()> {
     let folder = tempfile::tempdir()?;
     type Writer = fn(usize) -> String;
-    let shapes: [(&str, Writer, usize); 2] =
-        [("one page of 100,000 nodes", one_page, 100_000), ("20,000 rules", many_rules, 20_000)];
-    for (what, text, size) in shapes {
+    let shapes: [(&str, Writer, usize, f64); 3] = [
+        ("one page of 100,000 nodes", one_page, 100_000, 2.0),
+        ("20,000 rules", many_rules, 20_000, 2.0),
+        ("8,000 functions in the short notation", many_functions, 8_000, 4.0),
+    ];
+    for (what, text, size, least) in shapes {
         let mut jobs = Vec::new();
         for size in [0, size / 4, size] {
             let file = folder.path().join(format!("{size}.ambitg"));
@@ -33,7 +36,7 @@ pub fn loading() -> Result<()> {
         }
         let [empty, quarter, whole] = best(3, std::array::from_fn(|place| jobs[place].clone()))?;
         let rate = text(size).len() as f64 / 1e6 / whole.seconds;
-        report(&format!("{what}, in MB/s"), rate, Target::AtLeast(2.0));
+        report(&format!("{what}, in MB/s"), rate, Target::AtLeast(least));
         let growth = (whole.seconds - empty.seconds) / (quarter.seconds - empty.seconds) / 4.0;
         report("  time for each, against a quarter as many", growth, Target::AtMost(1.5));
     }
@@ -57,6 +60,20 @@ fn many_rules(rules: usize) -> String {
              list value item\n  item next rest\n  list value! rest\n-endrule-\n\
              -ruleref- next step{}\n-links-\nstep success next",
             rule + 1
+        );
+    }
+    text + "-start-\n"
+}
+
+fn many_functions(functions: usize) -> String {
+    let mut text = String::from("-type- item(number, rest)\n");
+    for n in 0..functions {
+        let _ = writeln!(
+            text,
+            "* Sums the numbers of a list that are above a limit.\n\
+             -def- sum{n}(list, limit) -> total\n  total := {n}\n  \
+             loop: list is item, number := list/number, list := list/rest else return\n  \
+             number > limit, total := total + number * 2 -> loop else loop\n"
         );
     }
     text + "-start-\n"

@@ -1,8 +1,9 @@
-//! TRAC and TRAMP: how soon they start, how they scale, and what the specializer gains on them.
+//! TRAC and TRAMP: how soon they start, how they scale, and how fast they call.
 
 use anyhow::{Result, ensure};
 
-use crate::measure::{Job, Target, best, report};
+use crate::measure::{Job, Target, best, report, rivals};
+use crate::released;
 
 fn guest(name: &str) -> Job {
     Job::ambitg().with("run").with(name)
@@ -10,19 +11,7 @@ fn guest(name: &str) -> Job {
 
 fn start(name: &str) -> Result<()> {
     let [idle] = best(10, [guest(name)])?;
-    report("start to exit, in seconds", idle.seconds, Target::AtMost(0.2));
-    Ok(())
-}
-
-/// Compares the time for a round of work. The stepper is given fewer rounds, and its start is left
-/// out. The specializer's start and its compiling are counted against it.
-fn gain(name: &str, script: fn(usize) -> String, [few, many]: [usize; 2]) -> Result<()> {
-    let (fast, slow) = (guest(name), guest(name).stepped());
-    let jobs = [slow.given(script(0)), slow.given(script(few)), fast.given(script(many))];
-    let [idle, slow, fast] = best(2, jobs)?;
-    ensure!(slow.output == fast.output, "they disagree: {:?}, {:?}", slow.output, fast.output);
-    let ratio = (slow.seconds - idle.seconds) / few as f64 / (fast.seconds / many as f64);
-    report("--no-specialize against the default", ratio, Target::AtLeast(20.0));
+    report("start to exit, in seconds", idle.seconds, Target::AtMost(0.1));
     Ok(())
 }
 
@@ -34,12 +23,22 @@ fn countdown(rounds: usize) -> String {
 pub fn trac() -> Result<()> {
     start("trac")?;
     let jobs = [250_000, 1_000_000].map(|rounds| guest("trac").given(countdown(rounds)));
-    let [million, more] = best(1, jobs)?;
+    let [million, more] = rivals(1, jobs)?;
     report("a million calls, in seconds", million.seconds, Target::None);
     report("  in MB", million.megabytes, Target::None);
     let growth = more.megabytes / million.megabytes;
     report("  four million against one, in memory", growth, Target::AtMost(1.1));
-    gain("trac", countdown, [1000, 250_000])
+    Ok(())
+}
+
+pub fn trac_calls() -> Result<()> {
+    let script = "#(ds,fib,(#(gr,2,N,N,(#(ad,#(fib,#(su,N,1)),#(fib,#(su,N,2)))))))#(ss,fib,N)\
+                  #(fib,26)'";
+    let old = released::ambitg()?.with("run").with("trac");
+    let [old, new] = rivals(3, [old, guest("trac")].map(|job| job.given(script)))?;
+    report("Fibonacci of 26, doubly recursive, in seconds", new.seconds, Target::None);
+    report("  times the first release's speed", old.seconds / new.seconds, Target::AtLeast(3.0));
+    Ok(())
 }
 
 /// Stores some facts, and then asks each kind of one-variable question about facts spread evenly
@@ -50,7 +49,7 @@ fn questions(facts: usize, rounds: usize) -> String {
         let (a, o, v) = (format!("R{}", n % 10), format!("O{n:06}"), format!("V{n:06}"));
         format!("#(eq,#(rl,**,{o},{v})#(rl,{a},**,{v})#(rl,{a},{o},**),{a}{o}{v},,wrong)\n")
     });
-    stored.chain(asked).collect()
+    stored.chain(asked).chain(["done\n".to_owned()]).collect()
 }
 
 /// Stores a fact, deduces from it and erases it, in each round.
@@ -67,11 +66,13 @@ pub fn tramp() -> Result<()> {
     let sizes = [(1000, 1), (1000, 3), (100_000, 1), (100_000, 3)];
     let jobs = sizes.map(|(facts, times)| guest("tramp").given(questions(facts, times * ROUNDS)));
     let runs = best(2, jobs)?;
-    ensure!(runs.iter().all(|run| run.output.is_empty()), "an answer was wrong");
+    ensure!(runs.iter().all(|run| run.output == "done\n"), "an answer was wrong");
     let [small, large] =
         [0, 2].map(|n| (runs[n + 1].seconds - runs[n].seconds) / (6 * ROUNDS) as f64);
     report("a one-variable question among 1,000 facts, in microseconds", small * 1e6, Target::None);
     report("  among 100,000, against that", large / small, Target::AtMost(1.5));
     report("  100,000 facts, in MB", runs[2].megabytes, Target::None);
-    gain("tramp", deductions, [100, 50_000])
+    let run = guest("tramp").given(deductions(50_000) + "done\n").printing("done")?;
+    report("storing, deducing and erasing, in microseconds", run.seconds * 1e6 / 5e4, Target::None);
+    Ok(())
 }

@@ -2,16 +2,20 @@
 //!
 //! `cargo bench` runs every section, and `cargo bench -- NAME...` the named ones. Each time is the
 //! least of a few runs, taken in turns so that a busy moment spoils none of the contenders alone.
+//! The run ends with status 1 if any target is missed. `AMBITG` names another binary to measure.
 
 mod baselines;
 mod basics;
+mod costs;
+mod everyday;
 mod guests;
 mod measure;
+mod released;
 mod speed;
 
 use std::io::Read;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 type Section = fn() -> Result<()>;
 
@@ -23,10 +27,16 @@ const SECTIONS: &[(&str, Section)] = &[
     ("drawing", basics::drawing),
     ("workloads", speed::workloads),
     ("tower", speed::tower),
-    ("recursion", speed::recursion),
+    ("everyday", everyday::everyday),
+    ("storage", costs::storage),
+    ("warming", costs::warming),
+    ("packages", costs::packages),
+    ("depth", costs::depth),
+    ("recovery", costs::recovery),
     ("editing", speed::editing),
     ("constraints", speed::constraints),
     ("trac", guests::trac),
+    ("trac-calls", guests::trac_calls),
     ("tramp", guests::tramp),
 ];
 
@@ -52,6 +62,7 @@ fn main() -> Result<()> {
             section().with_context(|| format!("in the section `{name}`"))?;
         }
     }
+    ensure!(measure::missed() == 0, "targets missed: {}", measure::missed());
     Ok(())
 }
 

@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::io::{Read, Seek, Write};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -30,8 +31,9 @@ impl Job {
         Job { program: program.into(), arguments: Vec::new(), input: String::new() }
     }
 
+    /// The binary under test: the one that `AMBITG` names, or else the one that Cargo has built.
     pub fn ambitg() -> Job {
-        Job::new(env!("CARGO_BIN_EXE_ambitg"))
+        Job::new(std::env::var_os("AMBITG").unwrap_or(env!("CARGO_BIN_EXE_ambitg").into()))
     }
 
     /// A run of a program in `benches/programs`.
@@ -52,6 +54,13 @@ impl Job {
     /// The same run on the stepper alone.
     pub fn stepped(&self) -> Job {
         self.with("--no-specialize")
+    }
+
+    /// A run that has no rival to agree with, and so must print this.
+    pub fn printing(&self, expected: &str) -> Result<Measure> {
+        let measure = self.run()?;
+        ensure!(measure.output.trim() == expected, "expected {expected}, got {}", measure.output);
+        Ok(measure)
     }
 
     pub fn run(&self) -> Result<Measure> {
@@ -95,7 +104,16 @@ pub fn rivals<const N: usize>(rounds: usize, jobs: [Job; N]) -> Result<[Measure;
     let measures = best(rounds, jobs)?;
     let outputs = measures.each_ref().map(|measure| measure.output.trim());
     ensure!(outputs.iter().all(|&output| output == outputs[0]), "they disagree: {outputs:?}");
+    ensure!(!outputs[0].is_empty(), "they print nothing, so their agreeing shows nothing");
     Ok(measures)
+}
+
+pub fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
+pub fn worst(ratios: &[f64]) -> f64 {
+    ratios.iter().copied().fold(0.0, f64::max)
 }
 
 pub enum Target {
@@ -104,8 +122,21 @@ pub enum Target {
     None,
 }
 
+static MISSED: AtomicUsize = AtomicUsize::new(0);
+
+/// How many of the figures reported so far have missed their targets.
+pub fn missed() -> usize {
+    MISSED.load(Ordering::Relaxed)
+}
+
+/// Prints a figure. One that comes from a difference of times can be made negative by noise, and
+/// then meets no target.
 pub fn report(what: &str, figure: f64, target: Target) {
-    let verdict = |met: bool| if met { "met" } else { "MISSED" };
+    let verdict = |is_within: bool| {
+        let is_met = is_within && figure.is_finite() && figure > 0.0;
+        MISSED.fetch_add(usize::from(!is_met), Ordering::Relaxed);
+        if is_met { "met" } else { "MISSED" }
+    };
     let target = match target {
         Target::AtMost(most) => format!("at most {most}: {}", verdict(figure <= most)),
         Target::AtLeast(least) => format!("at least {least}: {}", verdict(figure >= least)),

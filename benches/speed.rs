@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 
 use crate::baselines;
-use crate::measure::{Job, Target, best, path, report, rivals};
+use crate::measure::{Job, Target, best, geometric_mean, path, report, rivals, worst};
 
 pub struct Workload {
     pub name: &'static str,
@@ -31,10 +31,6 @@ pub fn baseline(name: &str) -> Result<Job> {
     Ok(Job::new(std::env::current_exe()?).with("--baseline").with(name))
 }
 
-fn geometric_mean(ratios: &[f64]) -> f64 {
-    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
-}
-
 pub fn workloads() -> Result<()> {
     let mut ratios = [Vec::new(), Vec::new(), Vec::new()];
     println!("  {:<12}{:>12}{:>12}{:>12}{:>12}", "", "Rust, s", "x Rust", "x Lua 5.4", "x LuaJIT");
@@ -51,8 +47,8 @@ pub fn workloads() -> Result<()> {
         println!();
     }
     let [rust, lua, luajit] = ratios;
-    report("against Rust, geometric mean", geometric_mean(&rust), Target::AtMost(3.0));
-    report("against Rust, the worst", rust.into_iter().fold(0.0, f64::max), Target::AtMost(6.0));
+    report("against Rust, geometric mean", geometric_mean(&rust), Target::AtMost(1.4));
+    report("against Rust, the worst", worst(&rust), Target::AtMost(6.0));
     report("against Lua 5.4, geometric mean", geometric_mean(&lua), Target::AtMost(1.0));
     report("against LuaJIT, geometric mean", geometric_mean(&luajit), Target::AtMost(1.0));
     Ok(())
@@ -82,17 +78,7 @@ pub fn tower() -> Result<()> {
     Ok(())
 }
 
-pub fn recursion() -> Result<()> {
-    let job = Job::program("fibonacci").given("24\n");
-    let [native, stepped] = rivals(2, [job.clone(), job.stepped()])?;
-    report(
-        "Fibonacci of 24, times the stepper's speed",
-        stepped.seconds / native.seconds,
-        Target::AtLeast(20.0),
-    );
-    Ok(())
-}
-
+/// No other language here can edit a rule, so the rival is the stepper, which has no code to discard.
 pub fn editing() -> Result<()> {
     for name in ["edit-rule", "edit-definition"] {
         let job = Job::program(name).given("50000\n");

@@ -28,6 +28,30 @@ fn each_workload_prints_what_its_baseline_returns() {
     }
 }
 
+/// The outputs are those of the twins in `benches/lua/everyday`.
+#[test]
+fn each_everyday_program_prints_what_its_twin_does() {
+    let runs = [
+        ("fib", "20", "6765"),
+        ("queens", "6", "4"),
+        ("trees", "1", "32767"),
+        ("words", "to be or\nnot to be", "4 6"),
+        ("hanoi", "10", "1023 10"),
+        ("tak", "4", "8"),
+        ("hofstadter", "20", "240"),
+        ("euclid", "30", "2125"),
+        ("lists", "1", "138713"),
+        ("evaluator", "3", "16268"),
+        ("mergesort", "1", "118414"),
+        ("partitions", "15", "176"),
+    ];
+    for (name, input, output) in runs {
+        let program = format!("benches/programs/everyday/{name}");
+        let printed = ambitg(&["run", &program], &format!("{input}\n")).output();
+        assert_eq!(printed, format!("{output}\n"), "{name}");
+    }
+}
+
 /// `-use-` reaches only into a program's own folder, so these two hold a copy.
 #[test]
 fn the_workloads_run_the_algorithms_of_the_examples() {
