@@ -6,19 +6,42 @@ mod properties;
 
 use std::io;
 use std::sync::LazyLock;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use crate::bootstrap::catalog::Kind;
 use crate::bootstrap::{Setup, first_load};
 use crate::machine::devices::tape::{Role, Text};
 use crate::machine::snapshot;
-use crate::machine::{Budget, Host, Machine, Outcome, Scripted};
+use crate::machine::{Budget, Host, Limit, Machine, Outcome, Scripted};
+use crate::specializer::Specializer;
 use crate::tools::debugger::{Desk, Session, Timeline, Viewpoint};
 use crate::tools::diagnostics::{self, Diagnostic};
 
-fn brief_budget() -> Budget {
-    let deadline = Some(Instant::now() + Duration::from_millis(20));
-    Budget { deadline, memory: Some(64 << 20), ..Budget::default() }
+/// How many of the stepper's rules a run may take. It is enough to load any case of the corpus.
+const MOST_RULES: u64 = 2_000_000;
+
+/// For the tools, which cannot be bounded by the stepper's rules. The count of steps ends nearly
+/// every run, and the deadline only one that never comes to the end of a rule.
+fn brief_budget(machine: &Machine) -> Budget {
+    let deadline = Some(Instant::now() + Duration::from_millis(300));
+    let steps = Some(machine.count(0).saturating_add(500));
+    Budget { steps, deadline, memory: Some(64 << 20), ..Budget::default() }
+}
+
+/// Runs up to the program's step `last`, or for about `most` of the stepper's rules, after which the
+/// outcome is an interrupt. No clock is read, so a busy host runs just as far as an idle one.
+pub fn run_bounded(machine: &mut Machine, host: &mut dyn Host, last: u64, most: u64) -> Outcome {
+    let budget = Budget { steps: Some(last), memory: Some(64 << 20), ..Budget::default() };
+    let end = machine.stepper.count.saturating_add(most);
+    loop {
+        // An interrupt makes the machine come back after one slice of its work.
+        budget.interrupt.store(true, Ordering::Relaxed);
+        match machine.run(host, &budget) {
+            Outcome::Limit(Limit::Interrupt) if machine.stepper.count < end => {}
+            outcome => return outcome,
+        }
+    }
 }
 
 /// The built-in data, under system programs that do nothing.
@@ -27,14 +50,21 @@ fn bare(hints: Option<Text>) -> Setup {
     Setup { interpreter: nothing.clone(), loader: nothing.clone(), hints, ..Setup::new(nothing) }
 }
 
-/// Runs a machine for a moment, and words however that ends.
-fn exercise(machine: &mut Machine) {
-    let budget = brief_budget();
-    match machine.run(&mut Scripted::new("12\n"), &budget) {
+/// Runs a machine for a moment with the specializer, and words however that ends. Gives the number
+/// of steps that ran as native code.
+fn exercise(machine: &mut Machine) -> u64 {
+    let (budget, last) = (brief_budget(machine), machine.count(0).saturating_add(300));
+    machine.specializer = Specializer::new(1);
+    match run_bounded(machine, &mut Scripted::new("12\n"), last, MOST_RULES) {
         Outcome::Failed(report) => drop(diagnostics::of_report(machine, &report).to_string()),
         Outcome::Limit(limit) => drop(diagnostics::of_limit(machine, limit, &budget).to_string()),
         Outcome::Stopped | Outcome::Paused | Outcome::Host(_) => {}
     }
+    native_steps(machine)
+}
+
+fn native_steps(machine: &Machine) -> u64 {
+    machine.specializer.as_ref().map_or(0, |specializer| specializer.statistics.native)
 }
 
 /// Parses a system program, and builds as much as parses.
@@ -67,7 +97,7 @@ fn loaded_example() -> Machine {
 pub fn requests(text: &str) {
     thread_local!(static EXAMPLE: Machine = loaded_example());
     let mut session = Session::new(Timeline::new(EXAMPLE.with(Machine::clone)));
-    let mut desk = Silent(Scripted::default(), brief_budget());
+    let mut desk = Silent::default();
     for line in text.lines().take(16) {
         let (from, _) = session.view().complete(line);
         assert!(line.is_char_boundary(from));
@@ -76,19 +106,21 @@ pub fn requests(text: &str) {
 }
 
 /// Reads some bytes as a snapshot, and as the body of one whose checksum is right. What is accepted
-/// must run, and must be accepted again when it has been saved.
-pub fn snapshot(bytes: &[u8]) {
+/// must run, in native code too, and must be accepted again when it has been saved. Gives the number
+/// of steps that ran as native code.
+pub fn snapshot(bytes: &[u8]) -> u64 {
     drop(snapshot::restore(bytes));
-    if let Ok(mut machine) = snapshot::restore(&snapshot::seal(bytes)) {
-        exercise(&mut machine);
-        if let Err(error) = snapshot::restore(&snapshot::save(&machine, "")) {
-            panic!("a machine that was accepted has run into a state that is not: {error}");
-        }
+    let Ok(mut machine) = snapshot::restore(&snapshot::seal(bytes)) else { return 0 };
+    let native = exercise(&mut machine);
+    if let Err(error) = snapshot::restore(&snapshot::save(&machine, "")) {
+        panic!("a machine that was accepted has run into a state that is not: {error}");
     }
+    native
 }
 
-/// A desk that has one budget for everything, and keeps nothing.
-struct Silent(Scripted, Budget);
+/// A desk that gives each request a brief budget, and keeps nothing.
+#[derive(Default)]
+struct Silent(Scripted);
 
 impl Host for Silent {
     fn read(&mut self) -> io::Result<Option<String>> {
@@ -109,8 +141,8 @@ impl Desk for Silent {
         drop(diagnostic.to_string());
     }
 
-    fn budget(&mut self, _: &Machine) -> Budget {
-        self.1.clone()
+    fn budget(&mut self, machine: &Machine) -> Budget {
+        brief_budget(machine)
     }
 
     fn save(&mut self, timeline: &Timeline, _: Option<&str>) -> Result<String, String> {

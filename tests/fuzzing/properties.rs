@@ -2,15 +2,15 @@
 //!
 //! The seed is fixed. Set `PROPTEST_CASES` to try more cases than the few that keep this quick.
 
+use std::cell::Cell;
 use std::sync::LazyLock;
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner};
 
 use super::*;
-use crate::machine::Limit;
-use crate::specializer::Specializer;
+use crate::kernel::node::{Node, Type};
 use crate::tools::debugger::grammar::commands::COMMANDS;
 use crate::tools::debugger::trace::{self, Detail};
 use crate::tools::verify::case::{self, Case};
@@ -60,13 +60,52 @@ fn mutate_words(text: &str, edits: &[Edit]) -> String {
 /// Everything that a user might do with a run, whatever state it is in.
 fn look_at(mut machine: Machine) {
     let mut traced = machine.clone();
-    let (budget, host) = (brief_budget(), &mut Scripted::default());
+    let host = &mut Scripted::default();
+    // The loading comes first, so that it does not use up the trace's time.
+    run_bounded(&mut traced, host, 0, MOST_RULES);
+    let budget = brief_budget(&traced);
     trace::run(&mut traced, Detail::Program, &mut io::sink(), host, &budget);
-    machine.specializer = Specializer::new(1);
     exercise(&mut machine);
     let mut session = Session::new(Timeline::new(machine));
     let line = "/where;/calls;/rule;/step link 3;/back;/next;/into;/rule;/step;/back;/S";
-    session.take(line, &mut Silent(Scripted::default(), brief_budget())).unwrap();
+    session.take(line, &mut Silent::default()).unwrap();
+}
+
+/// Runs a machine for `steps` with and without the specializer, and demands the same snapshot.
+/// If the stepper never ends some step, the runs are compared just before it. Gives the number of
+/// steps that ran as native code.
+fn assert_routes_agree(machine: &Machine, steps: u64) -> u64 {
+    let run = |specializer, last, most| {
+        let (mut machine, mut host) = (machine.clone(), Scripted::default());
+        machine.specializer = specializer;
+        let outcome = run_bounded(&mut machine, &mut host, last, most);
+        (machine, outcome, host.output)
+    };
+    let mut last = machine.count(0) + steps;
+    let mut stepped = run(None, last, MOST_RULES);
+    if matches!(stepped.1, Outcome::Limit(Limit::Interrupt | Limit::Memory)) {
+        last = stepped.0.count(0).saturating_sub(1);
+        stepped = run(None, last, MOST_RULES);
+    }
+    let specialized = run(Specializer::new(1), last, 2 * MOST_RULES);
+    let ending = |run: &(Machine, Outcome, String)| format!("{:?} after {:?}", run.1, run.2);
+    assert_eq!(ending(&stepped), ending(&specialized));
+    let is_same = snapshot::save(&stepped.0, "") == snapshot::save(&specialized.0, "");
+    assert!(is_same, "the specializer has left another graph");
+    native_steps(&specialized.0)
+}
+
+/// Tries a property that gives its number of native steps, which must be above 0 in a quarter of the cases.
+fn assert_reaches_native_code<S: Strategy>(cases: u32, inputs: S, test: impl Fn(S::Value) -> u64) {
+    let (mut runner, native) = (TestRunner::new(config(cases)), Cell::new(0));
+    let outcome = runner.run(&inputs, |input| {
+        native.set(native.get() + u32::from(test(input) > 0));
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+    let (native, all) = (native.get(), runner.config().cases);
+    let is_enough = native * 4 >= all || Specializer::new(1).is_none();
+    assert!(is_enough, "only {native} of {all} cases reached native code");
 }
 
 #[rustfmt::skip]
@@ -151,8 +190,7 @@ fn request() -> impl Strategy<Value = String> {
 static SMALL_SNAPSHOT: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let interpreter = Text::new("system", include_str!("../programs/system.ambitg"));
     let mut machine = Machine::new(&Setup { interpreter, ..bare(None) }).unwrap();
-    machine.run(&mut Scripted::new("ab"), &Budget::default());
-    machine.kernel.terminal_mut().ended = false;
+    run_bounded(&mut machine, &mut Scripted::new("ab"), 2, MOST_RULES);
     snapshot::unseal(&snapshot::save(&machine, "")).unwrap().to_vec()
 });
 
@@ -168,24 +206,17 @@ proptest! {
             look_at(machine);
         }
     }
+}
 
-    #[test]
-    fn a_program_may_scramble_the_built_in_graph(text in scrambler()) {
+#[test]
+fn a_program_may_scramble_the_built_in_graph() {
+    assert_reaches_native_code(24, scrambler(), |text| {
         let mut machine = Machine::new(&Setup::new(Text::new("scrambler", &text))).unwrap();
         let loading = machine.load(&mut Scripted::default(), &Budget::default());
-        prop_assert!(matches!(loading, Outcome::Paused), "{loading:?}");
+        assert!(matches!(loading, Outcome::Paused), "{loading:?}");
         look_at(machine.clone());
-
-        let ends = [None, Specializer::new(1)].map(|specializer| {
-            let mut machine = Machine { specializer, ..machine.clone() };
-            let budget = Budget { steps: Some(1500), ..brief_budget() };
-            let outcome = machine.run(&mut Scripted::default(), &budget);
-            (!matches!(outcome, Outcome::Limit(Limit::Time))).then(|| snapshot::save(&machine, ""))
-        });
-        if let [Some(stepped), Some(specialized)] = ends {
-            prop_assert!(stepped == specialized, "the specializer has left another graph");
-        }
-    }
+        assert_routes_agree(&machine, 1500)
+    });
 }
 
 proptest! {
@@ -208,8 +239,59 @@ proptest! {
     }
 
     #[test]
-    fn a_mutated_snapshot_is_refused_or_runs(edits in edits()) {
-        super::snapshot(&mutate(SMALL_SNAPSHOT.clone(), &edits[..1], |number| number as u8));
+    fn a_spliced_snapshot_is_refused_or_runs(edits in edits()) {
         super::snapshot(&mutate(SMALL_SNAPSHOT.clone(), &edits, |number| number as u8));
     }
+}
+
+#[test]
+fn a_mutated_snapshot_is_refused_or_runs() {
+    assert_reaches_native_code(60, prop::collection::vec(any::<(Index, u8)>(), 4), |flips| {
+        let flipped = |(place, bit): &(Index, u8)| {
+            let mut bytes = SMALL_SNAPSHOT.clone();
+            *place.get_mut(&mut bytes) ^= 1 << (bit % 8);
+            super::snapshot(&bytes)
+        };
+        flips.iter().map(flipped).sum()
+    });
+}
+
+/// A run of the real interpreter that is in the middle of a recursion.
+fn busy_machine() -> Machine {
+    let program = "-use- recursion\n-type- pair(left, right)\n\
+        -def- down(n, p) -> m\n n < 1, lose(p), return 0\n\
+        p/left := n, return down(n - 1, p) + 1\n\
+        -do- main: @sum := down(3, new pair(right: @sum)) -> main\n-start- main";
+    let mut machine = Machine::new(&Setup::new(Text::new("busy", program))).unwrap();
+    run_bounded(&mut machine, &mut Scripted::default(), 300, MOST_RULES);
+    machine
+}
+
+/// Random bytes seldom make a snapshot of the real interpreter that is accepted, so here its links
+/// are forged instead: each gets another destination, as often as not of the type that it had.
+#[test]
+fn a_snapshot_with_forged_links_runs_as_on_the_stepper() {
+    let genuine = busy_machine();
+    let graph = &genuine.kernel.graph;
+    let nodes = |level| -> Vec<Node> {
+        let types = (0..graph.type_count() as u16).map(Type);
+        types.flat_map(|of| graph.nodes(of.pool(level))).collect()
+    };
+    let levels = [nodes(0), nodes(1)];
+    let links = levels
+        .each_ref()
+        .map(|nodes| nodes.iter().flat_map(|&node| graph.links(node)).collect::<Vec<_>>());
+    let forgeries = prop::collection::vec((0..2usize, any::<(Index, Index, bool)>()), 1..5);
+    assert_reaches_native_code(40, forgeries, |forgeries| {
+        let mut forged = genuine.clone();
+        for (level, (link, node, keeps_type)) in forgeries {
+            let link = *link.get(&links[level]);
+            let of = graph.get(link).type_of();
+            let alike: Vec<_> = graph.nodes(of.pool(level)).collect();
+            let choices = if keeps_type && !alike.is_empty() { &alike } else { &levels[level] };
+            forged.kernel.graph.set(link, *node.get(choices));
+        }
+        let restored = snapshot::restore(&snapshot::save(&forged, ""));
+        restored.map_or(0, |machine| assert_routes_agree(&machine, 1500))
+    });
 }

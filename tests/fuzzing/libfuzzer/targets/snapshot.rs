@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| ambitg::fuzzing::snapshot(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| _ = ambitg::fuzzing::snapshot(input));
