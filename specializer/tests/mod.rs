@@ -1,5 +1,7 @@
 //! Holds the specializer against the stepper, down to the last link of every level.
 
+mod calls;
+mod grammar;
 mod programs;
 
 use pretty_assertions::assert_eq;
