@@ -81,9 +81,13 @@ fn failures(page: &Path) -> Vec<String> {
                 }
                 let output;
                 (output, status) = shell(&command, folder.path(), status);
-                if !fits(&expected, &output.lines().collect::<Vec<_>>()) {
+                // A page that shows no message promises that the command works.
+                let fails_unseen = status != 0 && expected.iter().all(|&line| line == "...");
+                if fails_unseen || !fits(&expected, &output.lines().collect::<Vec<_>>()) {
                     let (page, shown) = (page.display(), expected.join("\n"));
-                    failures.push(format!("{page}: $ {command}\n{shown}\n--- but got:\n{output}"));
+                    failures.push(format!(
+                        "{page}: $ {command}\n{shown}\n--- but got status {status} and:\n{output}"
+                    ));
                 }
             }
         }
@@ -91,12 +95,27 @@ fn failures(page: &Path) -> Vec<String> {
     failures
 }
 
+/// The pages in a folder and in all below it.
+fn pages_in(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let all = paths.flat_map(|path| if path.is_dir() { pages_in(&path) } else { vec![path] });
+    all.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
+}
+
 fn pages() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let folders = ["docs", "docs/course"].map(|folder| fs::read_dir(root.join(folder)).unwrap());
-    let manual = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
-    let pages = manual.chain([root.join("README.md")]);
-    pages.filter(|page| page.is_file() && page.extension().is_some_and(|e| e == "md")).collect()
+    let others = ["README.md", "CONTRIBUTING.md"].map(|page| root.join(page));
+    pages_in(&root.join("docs")).into_iter().chain(others).collect()
+}
+
+/// The anchors that GitHub makes of a page's headings.
+fn anchors(page: &Path) -> Vec<String> {
+    let text = fs::read_to_string(page).unwrap();
+    let titles = text.lines().filter_map(|line| Some(line.strip_prefix('#')?.split_once(' ')?.1));
+    let is_kept = |letter: &char| letter.is_alphanumeric() || "-_".contains(*letter);
+    let anchor =
+        |title: &str| title.to_lowercase().replace(' ', "-").chars().filter(is_kept).collect();
+    titles.map(anchor).collect()
 }
 
 #[test]
@@ -107,14 +126,16 @@ fn every_command_gives_the_output_shown() {
 }
 
 #[test]
-fn every_link_leads_to_a_file() {
+fn every_link_leads_to_a_file_and_a_heading() {
     let mut broken = Vec::new();
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
         let prose: String = text.split('`').step_by(2).collect();
-        let targets = prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        let targets = prose.split("](").skip(1).filter_map(|rest| rest.split(')').next());
         for target in targets.filter(|target| !target.is_empty() && !target.contains("://")) {
-            if !page.parent().unwrap().join(target).exists() {
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            if !file.exists() || !(anchor.is_empty() || anchors(&file).contains(&anchor.into())) {
                 broken.push(format!("{}: {target}", page.display()));
             }
         }
