@@ -14,7 +14,7 @@ use super::{Status, output, snapshots};
 use crate::machine::{Budget, Machine, Outcome};
 use crate::tools::debugger::Viewpoint;
 use crate::tools::debugger::grammar::commands::Request;
-use crate::tools::debugger::grammar::requests::{self, Query, Slip};
+use crate::tools::debugger::grammar::requests::{self, Query, RequestError};
 use crate::tools::inspect::source_map::SourceMap;
 
 /// What a run is given to read, and what is asked of it when it has ended, however that is.
@@ -33,10 +33,12 @@ pub struct Ending {
     workings: Workings,
 }
 
-fn queries(line: &str) -> Result<Vec<Query>, Slip> {
+fn queries(line: &str) -> Result<Vec<Query>, RequestError> {
     let queries = requests::parse(line).into_iter().map(|request| match request? {
         Request::Query(query) => Ok(query),
-        _ => Err(Slip::early("only a request that examines can be shown; `ambitg agd` takes all")),
+        _ => Err(RequestError::early(
+            "only a request that examines can be shown; `ambitg agd` takes all",
+        )),
     });
     queries.collect()
 }
@@ -101,9 +103,9 @@ impl Ending {
         for query in self.show.iter().flatten() {
             match view.answer(query) {
                 Ok(answer) => Console::say(&answer)?,
-                Err(slip) => {
+                Err(error) => {
                     all_answered = false;
-                    output::inform(&format!("error: `--show` has no answer: {slip}"));
+                    output::inform(&format!("error: `--show` has no answer: {error}"));
                 }
             }
         }

@@ -13,7 +13,7 @@ use rustyline::{CompletionType, Config, Editor};
 
 use super::console::Console;
 use crate::tools::debugger::grammar::requests;
-use crate::tools::debugger::{Desk, Flow, Session};
+use crate::tools::debugger::{Flow, Frontend, Session};
 
 /// Completes names from the session while a line is being typed.
 struct Completing<'a>(&'a RefCell<Session>);
@@ -39,16 +39,16 @@ impl rustyline::validate::Validator for Completing<'_> {}
 impl rustyline::Helper for Completing<'_> {}
 
 /// Hands lines to the session until it quits or they end.
-pub fn converse_by_lines(session: &RefCell<Session>, desk: &mut dyn Desk) -> Result<()> {
+pub fn converse_by_lines(session: &RefCell<Session>, frontend: &mut dyn Frontend) -> Result<()> {
     while let Some(line) = whole_line(|_| Ok(Console::read_line()?))? {
-        if session.borrow_mut().take(&line, desk)? == Flow::Quit {
+        if session.borrow_mut().take(&line, frontend)? == Flow::Quit {
             break;
         }
     }
     Ok(())
 }
 
-pub fn converse_at_terminal(session: &RefCell<Session>, desk: &mut dyn Desk) -> Result<()> {
+pub fn converse_at_terminal(session: &RefCell<Session>, frontend: &mut dyn Frontend) -> Result<()> {
     let config = Config::builder().completion_type(CompletionType::List).build();
     let mut editor = Editor::<Completing, FileHistory>::with_config(config)?;
     editor.set_helper(Some(Completing(session)));
@@ -64,7 +64,7 @@ pub fn converse_at_terminal(session: &RefCell<Session>, desk: &mut dyn Desk) -> 
         };
         editor.add_history_entry(&line)?;
         history.iter().for_each(|file| drop(editor.append_history(file)));
-        if session.borrow_mut().take(&line, desk)? == Flow::Quit {
+        if session.borrow_mut().take(&line, frontend)? == Flow::Quit {
             break;
         }
     }

@@ -1,4 +1,4 @@
-//! `ambitg agd`, and the debugger's desk: the console, the limits and the files of this process.
+//! `ambitg agd`, and the debugger's frontend: the console, the limits and the files of this process.
 
 use std::cell::RefCell;
 use std::io;
@@ -14,7 +14,7 @@ use crate::cli::console::Console;
 use crate::cli::ending::Ending;
 use crate::cli::{Status, output, prompt, signals, snapshots};
 use crate::machine::{Budget, Host, Machine, Outcome};
-use crate::tools::debugger::{Desk, Halt, Session, Timeline, Viewpoint};
+use crate::tools::debugger::{Frontend, Halt, Session, Timeline, Viewpoint};
 use crate::tools::diagnostics::Diagnostic;
 
 #[derive(Args)]
@@ -32,8 +32,8 @@ pub fn agd(Arguments { program, running, ending }: &Arguments) -> Result<Status>
     let mut machine = open(program)?;
     let budget = ending.prepare(&mut machine, running)?;
     let outcome = machine.load(&mut Console, &budget);
-    let desk = ConsoleDesk::new(&program.program, running, ending, budget);
-    desk.debug(Timeline::new(machine), outcome, |session| {
+    let frontend = ConsoleFrontend::new(&program.program, running, ending, budget);
+    frontend.debug(Timeline::new(machine), outcome, |session| {
         if session.timeline.machine().is_loaded() { Status::Normal } else { status(session.halt) }
     })
 }
@@ -58,7 +58,7 @@ pub fn status(halt: Halt) -> Status {
     }
 }
 
-pub struct ConsoleDesk<'a> {
+pub struct ConsoleFrontend<'a> {
     running: &'a Running,
     ending: &'a Ending,
     /// That of the run which has led to the debugger.
@@ -69,11 +69,11 @@ pub struct ConsoleDesk<'a> {
     title: String,
 }
 
-impl<'a> ConsoleDesk<'a> {
+impl<'a> ConsoleFrontend<'a> {
     pub fn new(program: &Path, running: &'a Running, ending: &'a Ending, budget: Budget) -> Self {
         let usual = Path::new(program.file_stem().unwrap_or_default()).with_added_extension("save");
         let snapshot = ending.save.clone().unwrap_or(usual);
-        ConsoleDesk { running, ending, budget, snapshot, title: draw::title(program) }
+        ConsoleFrontend { running, ending, budget, snapshot, title: draw::title(program) }
     }
 
     /// Opens the debugger on a run that has stopped with this outcome, until the user quits.
@@ -107,7 +107,7 @@ impl<'a> ConsoleDesk<'a> {
     }
 }
 
-impl Host for ConsoleDesk<'_> {
+impl Host for ConsoleFrontend<'_> {
     fn read(&mut self) -> io::Result<Option<String>> {
         Console.read()
     }
@@ -121,7 +121,7 @@ impl Host for ConsoleDesk<'_> {
     }
 }
 
-impl Desk for ConsoleDesk<'_> {
+impl Frontend for ConsoleFrontend<'_> {
     fn say(&mut self, lines: &str) -> io::Result<()> {
         if lines.is_empty() { Ok(()) } else { Console::say(lines) }
     }

@@ -15,7 +15,7 @@ use crate::kernel::node::Node;
 use crate::machine::devices::tape::Text;
 use crate::machine::{Host, Machine, Outcome};
 use crate::tools::debugger::Viewpoint;
-use crate::tools::debugger::grammar::requests::{self, Query, Slip};
+use crate::tools::debugger::grammar::requests::{self, Query, RequestError};
 use crate::tools::inspect::stepping::Position;
 use crate::tools::pictures::{self, Format, Part, Scope, Subject, Topic};
 
@@ -115,9 +115,10 @@ fn node(machine: &Machine, subject: &Subject, text: &str) -> Result<Node> {
         Query::Link(walk, name) => {
             Ok(machine.kernel.graph.get(view.link(view.walk(&walk)?, &name)?))
         }
-        _ => Err(Slip::early("that is no node")),
+        _ => Err(RequestError::early("that is no node")),
     });
-    walked.or_else(|slip| subject.find_node(text).ok_or_else(|| anyhow!("`--from {text}`: {slip}")))
+    walked
+        .or_else(|error| subject.find_node(text).ok_or_else(|| anyhow!("`--from {text}`: {error}")))
 }
 
 /// The debugger's `/draw`: the rule that a level is in, and its data.

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use clap::{Args, ValueEnum};
 
-use super::agd::{self, ConsoleDesk};
+use super::agd::{self, ConsoleFrontend};
 use crate::cli::args::{Program, Running};
 use crate::cli::console::{Batch, Console};
 use crate::cli::ending::Ending;
@@ -79,7 +79,7 @@ pub fn carry_out(
     if !observing.opens_debugger(&outcome) {
         return ending.report(timeline.machine(), outcome, &budget);
     }
-    ConsoleDesk::new(path, running, ending, budget)
+    ConsoleFrontend::new(path, running, ending, budget)
         .debug(timeline, outcome, |session| agd::status(session.halt))
 }
 

@@ -15,7 +15,7 @@ use crate::machine::devices::tape::{Role, Text};
 use crate::machine::snapshot;
 use crate::machine::{Budget, Host, Limit, Machine, Outcome, Scripted};
 use crate::specializer::Specializer;
-use crate::tools::debugger::{Desk, Session, Timeline, Viewpoint};
+use crate::tools::debugger::{Frontend, Session, Timeline, Viewpoint};
 use crate::tools::diagnostics::{self, Diagnostic};
 
 /// How many of the stepper's rules a run may take. It is enough to load any case of the corpus.
@@ -97,11 +97,11 @@ fn loaded_example() -> Machine {
 pub fn requests(text: &str) {
     thread_local!(static EXAMPLE: Machine = loaded_example());
     let mut session = Session::new(Timeline::new(EXAMPLE.with(Machine::clone)));
-    let mut desk = Silent::default();
+    let mut frontend = Silent::default();
     for line in text.lines().take(16) {
         let (from, _) = session.view().complete(line);
         assert!(line.is_char_boundary(from));
-        session.take(line, &mut desk).expect("this desk cannot fail");
+        session.take(line, &mut frontend).expect("this frontend cannot fail");
     }
 }
 
@@ -118,7 +118,7 @@ pub fn snapshot(bytes: &[u8]) -> u64 {
     native
 }
 
-/// A desk that gives each request a brief budget, and keeps nothing.
+/// A frontend that gives each request a brief budget, and keeps nothing.
 #[derive(Default)]
 struct Silent(Scripted);
 
@@ -132,7 +132,7 @@ impl Host for Silent {
     }
 }
 
-impl Desk for Silent {
+impl Frontend for Silent {
     fn say(&mut self, _: &str) -> io::Result<()> {
         Ok(())
     }

@@ -6,12 +6,12 @@ use crate::kernel::Kernel;
 use crate::kernel::graph::Link;
 use crate::kernel::node::{Node, SHARED, Type};
 use crate::kernel::vocabulary::UNDEF;
-use crate::tools::debugger::grammar::requests::{Query, Slip};
+use crate::tools::debugger::grammar::requests::{Query, RequestError};
 use crate::tools::inspect::naming::{full_name, internal_number, link_name, type_name};
 
 impl Viewpoint<'_> {
     /// Whole lines, each with its line end.
-    pub fn answer(&self, query: &Query) -> Result<String, Slip> {
+    pub fn answer(&self, query: &Query) -> Result<String, RequestError> {
         let kernel = self.kernel();
         Ok(match query {
             Query::Node(walk) => self.all_links(self.walk(walk)?),
@@ -27,7 +27,7 @@ impl Viewpoint<'_> {
                 let node = self.node(name)?;
                 format!("{} = &{}\n", full_name(kernel, node), internal_number(kernel, node))
             }
-            Query::Where => self.whereabouts(),
+            Query::Where => self.location(),
             Query::Calls => self.calls(),
             Query::Rule(Some(name)) => self.listing(self.rule(name)?),
             Query::Rule(None) => self.listing(self.machine.rule(self.level)),
@@ -59,7 +59,7 @@ impl Viewpoint<'_> {
             let count = out_of(most.abs_diff(least) + 1, Some(0));
             return format!("{head} {count} nodes: {least} to {most}\n");
         }
-        let runs = self.runs_of(of);
+        let runs = self.node_ranges(of);
         let lost = kernel.graph.pool(of.pool(self.level)).free.len() as u64;
         let count = runs.iter().map(|&(count, ..)| count).sum::<u64>() - lost;
         let spans = runs.iter().map(|&(_, first, last)| {
@@ -73,8 +73,9 @@ impl Viewpoint<'_> {
         format!("{head} {} nodes{colon}{spans}\n", out_of(count, limits.nodes.get(&of).copied()))
     }
 
-    /// The runs of a type's nodes that this level can see: how many, the first and the last.
-    fn runs_of(&self, of: Type) -> Vec<(u64, Node, Node)> {
+    /// A type's nodes that this level can see, such as the built-in ones and the program's own.
+    /// Each range is how many there are, the first and the last.
+    fn node_ranges(&self, of: Type) -> Vec<(u64, Node, Node)> {
         let graph = &self.kernel().graph;
         let pools = [SHARED, self.level].map(|level| of.pool(level));
         let pooled = pools.into_iter().filter_map(|id| {

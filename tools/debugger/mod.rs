@@ -1,29 +1,29 @@
 //! The debugger of chapter 7, with stepping, and the trace. It opens no file and no stream: those
-//! are reached through a [`Desk`].
+//! are reached through a [`Frontend`].
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `naming`, `examining`, `standing` | answer the requests that change nothing |
-//! | `session`, `motion`, `points` | carry out the others |
+//! | `naming`, `examining`, `location` | answer the requests that change nothing |
+//! | `session`, `motion`, `breakpoints` | carry out the others |
 //! | `timeline`, `recording` | go back, by checkpoints and replay |
 //! | `narration`, `trace` | tell what rules do |
 
+mod breakpoints;
 mod completion;
 mod examining;
 pub mod grammar;
+mod location;
 mod motion;
 mod naming;
 mod narration;
-mod points;
 mod recording;
 mod session;
-mod standing;
 #[cfg(test)]
 mod tests;
 mod timeline;
 pub mod trace;
 
-pub use session::{Desk, Flow, Halt, Session};
+pub use session::{Flow, Frontend, Halt, Session};
 pub use timeline::Timeline;
 
 use crate::kernel::Kernel;

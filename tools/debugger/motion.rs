@@ -3,13 +3,13 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::naming::slip;
+use super::breakpoints::{Hit, Point};
+use super::naming::request_error;
 use super::narration::Narrator;
-use super::points::{Hit, Point};
-use super::session::{Desk, Halt, Session, Trouble};
+use super::session::{Failure, Frontend, Halt, Session};
 use crate::machine::{Budget, Host, Limit, Outcome};
 use crate::tools::debugger::grammar::commands::Unit;
-use crate::tools::debugger::grammar::requests::Slip;
+use crate::tools::debugger::grammar::requests::RequestError;
 use crate::tools::diagnostics;
 use crate::tools::inspect::events::Event;
 use crate::tools::inspect::source_map::SourceMap;
@@ -17,10 +17,11 @@ use crate::tools::inspect::state;
 use crate::tools::inspect::stepping::{Follower, Grain, Position, Step};
 
 /// How many steps are taken between two looks at the budget.
-const STEPS_PER_LOOK: usize = 256;
+const STEPS_PER_BUDGET_CHECK: usize = 256;
 
-/// How long a run that has been stopped gets to reach a place that the user can make sense of.
-const SETTLING: Duration = Duration::from_millis(200);
+/// An interrupt can strike in the middle of a link. The run gets this long to finish it, so that
+/// the user is shown a state between two links or rules.
+const GRACE_PERIOD: Duration = Duration::from_millis(200);
 
 /// How far a series of steps goes, and what it tells of.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,25 +29,26 @@ enum Goal {
     Steps(u64),
     /// The next rule that is not within a call. Nothing within a call is told.
     SameDepth,
-    /// The return of the current function, of which only the rest is told.
+    /// The return of the current function. Only what the caller then does is told.
     Return,
 }
 
 impl Session {
-    pub(super) fn resume(&mut self, desk: &mut dyn Desk) -> Result<String, Trouble> {
+    pub(super) fn resume(&mut self, frontend: &mut dyn Frontend) -> Result<String, Failure> {
         self.require_unended()?;
-        let budget = desk.budget(self.machine());
-        let (outcome, told) = match self.points.pace(self.level, self.machine().tower.top()) {
-            None => (self.timeline.run(desk, &budget), String::new()),
-            Some(pace) => self.run_to_point(pace, desk, &budget),
-        };
-        desk.say(&told)?;
-        Ok(self.arrive(outcome, &budget, desk)?)
+        let budget = frontend.budget(self.machine());
+        let (outcome, told) =
+            match self.points.level_to_poll(self.level, self.machine().tower.top()) {
+                None => (self.timeline.run(frontend, &budget), String::new()),
+                Some(level_to_poll) => self.run_to_point(level_to_poll, frontend, &budget),
+            };
+        frontend.say(&told)?;
+        Ok(self.arrive(outcome, &budget, frontend)?)
     }
 
     fn run_to_point(
         &mut self,
-        pace: usize,
+        level_to_poll: usize,
         host: &mut dyn Host,
         budget: &Budget,
     ) -> (Outcome, String) {
@@ -54,10 +56,10 @@ impl Session {
         let mut outcome = Outcome::Paused;
         while hits.is_empty() && matches!(outcome, Outcome::Paused) {
             outcome = self.timeline.advance(host, |machine, host| {
-                for _ in 0..STEPS_PER_LOOK {
+                for _ in 0..STEPS_PER_BUDGET_CHECK {
                     top_rule = machine.stepper.rule;
-                    let outcome = machine.step(pace, host, budget);
-                    hits = self.points.look(machine);
+                    let outcome = machine.step(level_to_poll, host, budget);
+                    hits = self.points.poll(machine);
                     if !hits.is_empty() || !matches!(outcome, Outcome::Paused) {
                         return outcome;
                     }
@@ -66,25 +68,27 @@ impl Session {
             });
         }
         self.map.update(&self.timeline.machine().kernel);
-        let mut told = self.tell_of(&hits);
+        let mut told = self.report_hits(&hits);
         let at_breakpoint = hits.iter().any(|(_, point)| matches!(point, Point::Break { .. }));
         if hits.iter().any(|(_, point)| matches!(point, Point::Watch { .. })) {
             let writer = match Position::of(self.machine(), self.level) {
-                _ if self.level == self.machine().tower.top() => self.view().spot(top_rule, None),
-                Position { rule, link, .. } => self.view().spot(rule, link.map(|at| at.0)),
+                _ if self.level == self.machine().tower.top() => {
+                    self.view().rule_and_link(top_rule, None)
+                }
+                Position { rule, link, .. } => self.view().rule_and_link(rule, link.map(|at| at.0)),
             };
             told += &format!("changed in {writer}\n");
             if !at_breakpoint && matches!(outcome, Outcome::Paused) {
                 outcome = self.settle(Grain::Link, host, budget);
-                let hits = self.points.look(self.timeline.machine());
-                told += &self.tell_of(&hits);
+                let hits = self.points.poll(self.timeline.machine());
+                told += &self.report_hits(&hits);
             }
         }
         (outcome, told)
     }
 
     /// Lines for the points that have been hit. A breakpoint also turns the session to its level.
-    fn tell_of(&mut self, hits: &[Hit]) -> String {
+    fn report_hits(&mut self, hits: &[Hit]) -> String {
         for (_, point) in hits {
             if let Point::Break { level, .. } = point {
                 self.level = *level;
@@ -98,11 +102,11 @@ impl Session {
         if self.machine().beginning() <= self.level {
             return Outcome::Paused;
         }
-        let brief = Budget { deadline: Some(Instant::now() + SETTLING), ..budget.clone() };
+        let brief = Budget { deadline: Some(Instant::now() + GRACE_PERIOD), ..budget.clone() };
         let mut follower = Follower::new(self.machine(), self.level);
-        let step = self
-            .timeline
-            .advance(&mut Deaf(host), |machine, host| follower.step(machine, grain, host, &brief));
+        let step = self.timeline.advance(&mut NoInput(host), |machine, host| {
+            follower.step(machine, grain, host, &brief)
+        });
         match step.outcome {
             Outcome::Limit(Limit::Time | Limit::Interrupt) => Outcome::Paused,
             outcome => outcome,
@@ -113,33 +117,38 @@ impl Session {
         &mut self,
         unit: Unit,
         count: u64,
-        desk: &mut dyn Desk,
-    ) -> Result<String, Trouble> {
-        self.walk(self.grain(unit)?, Goal::Steps(count), desk)
+        frontend: &mut dyn Frontend,
+    ) -> Result<String, Failure> {
+        self.walk(self.grain(unit)?, Goal::Steps(count), frontend)
     }
 
-    pub(super) fn next(&mut self, desk: &mut dyn Desk) -> Result<String, Trouble> {
-        self.walk(Grain::Rule, Goal::SameDepth, desk)
+    pub(super) fn next(&mut self, frontend: &mut dyn Frontend) -> Result<String, Failure> {
+        self.walk(Grain::Rule, Goal::SameDepth, frontend)
     }
 
-    pub(super) fn finish(&mut self, desk: &mut dyn Desk) -> Result<String, Trouble> {
+    pub(super) fn finish(&mut self, frontend: &mut dyn Frontend) -> Result<String, Failure> {
         self.require_unended()?;
         if state::callers(self.machine(), self.level).is_empty() {
-            return Err(slip("no function is running").into());
+            return Err(request_error("no function is running").into());
         }
-        self.walk(Grain::Link, Goal::Return, desk)
+        self.walk(Grain::Link, Goal::Return, frontend)
     }
 
-    fn walk(&mut self, grain: Grain, goal: Goal, desk: &mut dyn Desk) -> Result<String, Trouble> {
+    fn walk(
+        &mut self,
+        grain: Grain,
+        goal: Goal,
+        frontend: &mut dyn Frontend,
+    ) -> Result<String, Failure> {
         self.require_unended()?;
-        let budget = desk.budget(self.machine());
+        let budget = frontend.budget(self.machine());
         let mut follower = Follower::new(self.machine(), self.level);
         let mut narrator = Narrator::default();
         let (mut taken, mut depth) = (0, 0i64);
         loop {
             let Step { events, outcome } = self
                 .timeline
-                .advance(desk, |machine, host| follower.step(machine, grain, host, &budget));
+                .advance(frontend, |machine, host| follower.step(machine, grain, host, &budget));
             self.map.update(&self.timeline.machine().kernel);
             for event in &events {
                 depth -= i64::from(matches!(event, Event::Returned { .. }));
@@ -151,21 +160,21 @@ impl Session {
                     Goal::Return => depth < 0,
                 };
                 if is_told {
-                    narrator.hear(&self.view(), event);
+                    narrator.observe(&self.view(), event);
                 }
                 depth += i64::from(matches!(event, Event::Called { .. }));
             }
             taken += 1;
-            let hits = self.points.look(self.timeline.machine());
+            let hits = self.points.poll(self.timeline.machine());
             let is_over = !hits.is_empty()
                 || !matches!(outcome, Outcome::Paused)
                 || goal.is_reached(taken, depth);
             if is_over {
                 narrator.pause();
-                desk.say(&(narrator.take("") + &self.tell_of(&hits)))?;
-                return Ok(self.arrive(outcome, &budget, desk)?);
+                frontend.say(&(narrator.take("") + &self.report_hits(&hits)))?;
+                return Ok(self.arrive(outcome, &budget, frontend)?);
             }
-            desk.say(&narrator.take(""))?;
+            frontend.say(&narrator.take(""))?;
         }
     }
 
@@ -173,14 +182,14 @@ impl Session {
         &mut self,
         unit: Unit,
         count: u64,
-        desk: &mut dyn Desk,
-    ) -> Result<String, Trouble> {
-        let whole_way = self.timeline.back(self.level, self.grain(unit)?, count, desk);
+        frontend: &mut dyn Frontend,
+    ) -> Result<String, Failure> {
+        let whole_way = self.timeline.back(self.level, self.grain(unit)?, count, frontend);
         self.map = SourceMap::of(&self.machine().kernel);
-        self.points.look(self.timeline.machine());
+        self.points.poll(self.timeline.machine());
         self.halt = if self.machine().has_stopped() { Halt::Ended } else { Halt::Paused };
         let remark = if whole_way { "" } else { "the recorded run begins here\n" };
-        Ok(format!("{remark}{}", self.view().whereabouts()))
+        Ok(format!("{remark}{}", self.view().location()))
     }
 
     /// Takes note of how a run has stopped, reports any error, and gives the line to show next.
@@ -188,42 +197,43 @@ impl Session {
         &mut self,
         outcome: Outcome,
         budget: &Budget,
-        desk: &mut dyn Desk,
+        frontend: &mut dyn Frontend,
     ) -> io::Result<String> {
         let interrupted = matches!(outcome, Outcome::Limit(Limit::Interrupt));
-        let outcome = if interrupted { self.settle(Grain::Rule, desk, budget) } else { outcome };
+        let outcome =
+            if interrupted { self.settle(Grain::Rule, frontend, budget) } else { outcome };
         self.map.update(&self.timeline.machine().kernel);
-        self.points.look(self.timeline.machine());
+        self.points.poll(self.timeline.machine());
         self.halt = match outcome {
             Outcome::Host(error) => return Err(error),
             Outcome::Paused => Halt::Paused,
             Outcome::Stopped => Halt::Ended,
             Outcome::Failed(report) => {
-                desk.complain(&diagnostics::of_report(self.machine(), &report), false);
+                frontend.complain(&diagnostics::of_report(self.machine(), &report), false);
                 self.level = self.level.max(report.level.min(self.machine().tower.top()));
                 Halt::Failed
             }
             Outcome::Limit(limit) => {
-                desk.complain(&diagnostics::of_limit(self.machine(), limit, budget), false);
+                frontend.complain(&diagnostics::of_limit(self.machine(), limit, budget), false);
                 Halt::Limit
             }
         };
         // The terminal has echoed `^C`, and no line end.
         let remark = if interrupted { "\ninterrupted\n" } else { "" };
-        Ok(format!("{remark}{}", self.view().whereabouts()))
+        Ok(format!("{remark}{}", self.view().location()))
     }
 
-    fn require_unended(&self) -> Result<(), Slip> {
+    fn require_unended(&self) -> Result<(), RequestError> {
         if self.machine().has_stopped() {
-            return Err(slip("the program has ended; `/back` goes back into it"));
+            return Err(request_error("the program has ended; `/back` goes back into it"));
         }
         Ok(())
     }
 
-    fn grain(&self, unit: Unit) -> Result<Grain, Slip> {
+    fn grain(&self, unit: Unit) -> Result<Grain, RequestError> {
         match unit {
             Unit::Rule => Ok(Grain::Rule),
-            _ if self.level == self.machine().tower.top() => Err(slip(
+            _ if self.level == self.machine().tower.top() => Err(request_error(
                 "the kernel runs this level's rules whole; add one to `--levels` to see their links",
             )),
             Unit::Phase => Ok(Grain::Phase),
@@ -243,9 +253,9 @@ impl Goal {
 }
 
 /// A host that gives no input, but stops the run where it would wait.
-struct Deaf<'a>(&'a mut dyn Host);
+struct NoInput<'a>(&'a mut dyn Host);
 
-impl Host for Deaf<'_> {
+impl Host for NoInput<'_> {
     fn read(&mut self) -> io::Result<Option<String>> {
         Err(io::ErrorKind::Interrupted.into())
     }

@@ -6,18 +6,19 @@ use super::Viewpoint;
 use crate::kernel::graph::Link;
 use crate::kernel::node::{LARGEST_INTEGER, Node, Type};
 use crate::kernel::vocabulary::flag;
-use crate::tools::debugger::grammar::requests::{Name, NodeName, Slip, Walk};
+use crate::tools::debugger::grammar::requests::{Name, NodeName, RequestError, Walk};
 use crate::tools::inspect::naming::{self, full_name, link_name, type_name};
 use crate::tools::inspect::{rules, state};
 
-/// A slip in the last name of a statement, after which the rest of the line still counts.
-pub fn slip(message: impl Into<String>) -> Slip {
-    Slip { message: message.into(), early: false }
+/// An error in the last name of a statement, after which the rest of the line still counts.
+pub fn request_error(message: impl Into<String>) -> RequestError {
+    RequestError { message: message.into(), early: false }
 }
 
-/// Marks a slip as found with more of the statement to come.
-pub fn early(slip: Slip) -> Slip {
-    Slip { early: true, ..slip }
+/// Marks an error as found before the statement's end, as in `nonesuch/value`. The rest of the line
+/// is then ignored.
+pub fn early(error: RequestError) -> RequestError {
+    RequestError { early: true, ..error }
 }
 
 impl Viewpoint<'_> {
@@ -44,29 +45,34 @@ impl Viewpoint<'_> {
         near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default()
     }
 
-    pub fn type_named(&self, name: &str) -> Result<Type, Slip> {
+    pub fn type_named(&self, name: &str) -> Result<Type, RequestError> {
         self.find(Type::TYPE, name).and_then(Node::as_type).ok_or_else(|| {
-            slip(format!("there is no type `{name}`{}", self.suggestion(Some(Type::TYPE), name)))
+            request_error(format!(
+                "there is no type `{name}`{}",
+                self.suggestion(Some(Type::TYPE), name)
+            ))
         })
     }
 
-    pub fn node(&self, name: &NodeName) -> Result<Node, Slip> {
+    pub fn node(&self, name: &NodeName) -> Result<Node, RequestError> {
         self.node_or(name, None)
     }
 
     /// The node of this name. A lone subname is of type `usual`, if that is given.
-    pub fn node_or(&self, name: &NodeName, usual: Option<Type>) -> Result<Node, Slip> {
+    pub fn node_or(&self, name: &NodeName, usual: Option<Type>) -> Result<Node, RequestError> {
         let of = name.of.as_ref().map(|of| self.type_meant(of)).transpose()?;
         let node = match (&name.subname, of.or(usual)) {
             (Name::Plain(subname), Some(of)) => self.of_type(of, subname)?,
             (Name::Plain(subname), None) => self.unique(subname)?,
             (Name::Internal(number), _) => naming::node_numbered(self.kernel(), *number)
-                .ok_or_else(|| slip(format!("no node has the internal subname `&{number}`")))?,
+                .ok_or_else(|| {
+                    request_error(format!("no node has the internal subname `&{number}`"))
+                })?,
             (Name::Bound(page_name), _) => self.bound(page_name)?,
         };
         match of.filter(|&of| of != node.type_of()) {
             None => Ok(node),
-            Some(of) => Err(slip(format!(
+            Some(of) => Err(request_error(format!(
                 "`{}` is `{}`, not a node of type `{}`",
                 name.subname,
                 full_name(self.kernel(), node),
@@ -75,23 +81,23 @@ impl Viewpoint<'_> {
         }
     }
 
-    fn type_meant(&self, name: &Name) -> Result<Type, Slip> {
+    fn type_meant(&self, name: &Name) -> Result<Type, RequestError> {
         if let Name::Plain(name) = name {
             return self.type_named(name);
         }
         let node = self.node(&NodeName { of: None, subname: name.clone() })?;
         let found = full_name(self.kernel(), node);
-        node.as_type().ok_or_else(|| slip(format!("`{name}` is `{found}`, not a type")))
+        node.as_type().ok_or_else(|| request_error(format!("`{name}` is `{found}`, not a type")))
     }
 
-    fn of_type(&self, of: Type, subname: &str) -> Result<Node, Slip> {
+    fn of_type(&self, of: Type, subname: &str) -> Result<Node, RequestError> {
         self.find(of, subname).ok_or_else(|| {
             let (name, near) = (type_name(self.kernel(), of), self.suggestion(Some(of), subname));
-            slip(format!("no node of type `{name}` has the subname `{subname}`{near}"))
+            request_error(format!("no node of type `{name}` has the subname `{subname}`{near}"))
         })
     }
 
-    fn unique(&self, subname: &str) -> Result<Node, Slip> {
+    fn unique(&self, subname: &str) -> Result<Node, RequestError> {
         let found: Vec<Node> = self.types().filter_map(|of| self.find(of, subname)).collect();
         if let [only] = found[..] {
             return Ok(only);
@@ -106,14 +112,14 @@ impl Viewpoint<'_> {
             self.suggestion(None, subname)
         };
         let types: Vec<_> = found.iter().map(|n| type_name(self.kernel(), n.type_of())).collect();
-        Err(slip(match types.join(", ") {
+        Err(request_error(match types.join(", ") {
             none if none.is_empty() => format!("no node has the subname `{subname}`{advice}"),
             types => format!("`{subname}` is not unique, so give its type: {types}{advice}"),
         }))
     }
 
     /// What the current rule's node of this page-name stands for, or else the data node that has it.
-    fn bound(&self, page_name: &str) -> Result<Node, Slip> {
+    fn bound(&self, page_name: &str) -> Result<Node, RequestError> {
         let (kernel, rule) = (self.kernel(), self.machine.rule(self.level));
         let links = rules::links(kernel, rule);
         let mut nodes = links.iter().flat_map(|link| link.nodes());
@@ -123,11 +129,11 @@ impl Viewpoint<'_> {
         let is_bound = self.bindings(rule).iter().any(|&(bound, _)| bound == noderep);
         rules::fixed(kernel, noderep)
             .or_else(|| is_bound.then(|| state::binding(self.machine, rule, noderep)))
-            .ok_or_else(|| slip(format!("rule `{label}` has not bound `{page_name}` yet")))
+            .ok_or_else(|| request_error(format!("rule `{label}` has not bound `{page_name}` yet")))
     }
 
     /// The one data node that has this page-name.
-    fn written_as(&self, page_name: &str, label: &str) -> Result<Node, Slip> {
+    fn written_as(&self, page_name: &str, label: &str) -> Result<Node, RequestError> {
         let kernel = self.kernel();
         let notes = kernel.notes().iter().filter(|note| {
             note.kind == flag!("at_node")
@@ -137,32 +143,34 @@ impl Viewpoint<'_> {
         let nodes: BTreeSet<Node> = notes.map(|note| note.node).collect();
         match nodes.first() {
             Some(&only) if nodes.len() == 1 => Ok(only),
-            Some(_) => Err(slip(format!("several pages have a node called `{page_name}`"))),
-            None => Err(slip(format!(
+            Some(_) => {
+                Err(request_error(format!("several pages have a node called `{page_name}`")))
+            }
+            None => Err(request_error(format!(
                 "`&{page_name}` is no internal subname, and no page-name in rule `{label}` or in the data"
             ))),
         }
     }
 
     /// The rule with this label, or else with this page-name.
-    pub fn rule(&self, name: &NodeName) -> Result<Node, Slip> {
+    pub fn rule(&self, name: &NodeName) -> Result<Node, RequestError> {
         let (kernel, rules) = (self.kernel(), Type::RULE.pool(self.level));
-        let node = self.node_or(name, Some(Type::RULE)).or_else(|slip| {
+        let node = self.node_or(name, Some(Type::RULE)).or_else(|error| {
             let typed = Some(name.subname.to_string());
             let called = |&rule: &Node| self.map.page_name(kernel, rule) == typed;
             match kernel.graph.nodes(rules).filter(called).collect::<Vec<_>>()[..] {
                 [only] => Ok(only),
-                _ => Err(slip),
+                _ => Err(error),
             }
         })?;
         let is_rule = node.type_of() == Type::RULE;
         is_rule
             .then_some(node)
-            .ok_or_else(|| slip(format!("`{}` is no rule", full_name(kernel, node))))
+            .ok_or_else(|| request_error(format!("`{}` is no rule", full_name(kernel, node))))
     }
 
     /// The node at the end of a walk.
-    pub fn walk(&self, walk: &Walk) -> Result<Node, Slip> {
+    pub fn walk(&self, walk: &Walk) -> Result<Node, RequestError> {
         let mut node = self.node(&walk.start);
         for step in &walk.steps {
             node = self.link(node.map_err(early)?, step).map(|link| self.kernel().graph.get(link));
@@ -170,7 +178,7 @@ impl Viewpoint<'_> {
         node
     }
 
-    pub fn link(&self, origin: Node, name: &NodeName) -> Result<Link, Slip> {
+    pub fn link(&self, origin: Node, name: &NodeName) -> Result<Link, RequestError> {
         let (kernel, name) = (self.kernel(), self.node_or(name, Some(Type::LINK))?);
         kernel.graph.link(origin, name).ok_or_else(|| {
             let others = match self.link_names(origin.type_of()).join(", ") {
@@ -178,7 +186,7 @@ impl Viewpoint<'_> {
                 names => format!("it has {names}"),
             };
             let (origin, name) = (full_name(kernel, origin), link_name(kernel, name));
-            slip(format!("`{origin}` has no link `{name}`: {others}"))
+            request_error(format!("`{origin}` has no link `{name}`: {others}"))
         })
     }
 

@@ -22,7 +22,7 @@ pub struct Narrator {
 }
 
 impl Narrator {
-    pub fn hear(&mut self, view: &Viewpoint, event: &Event) {
+    pub fn observe(&mut self, view: &Viewpoint, event: &Event) {
         let kernel = view.kernel();
         let name = |node: &Node| full_name(kernel, *node);
         let list = |nodes: &[Node]| nodes.iter().map(name).collect::<Vec<_>>().join(", ");

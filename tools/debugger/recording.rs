@@ -9,7 +9,7 @@ use crate::machine::{Disk, Host};
 
 /// How much of each kind of traffic a run has had.
 #[derive(Clone, Copy, Default)]
-pub struct Tally {
+pub struct IoCounts {
     inputs: usize,
     replies: usize,
     written: usize,
@@ -22,7 +22,7 @@ struct Log {
     /// How many bytes of output the user has seen.
     shown: usize,
     bytes: usize,
-    now: Tally,
+    now: IoCounts,
 }
 
 /// Clones share one log.
@@ -34,22 +34,23 @@ impl Recording {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn tally(&self) -> Tally {
+    pub fn io_counts(&self) -> IoCounts {
         self.log().now
     }
 
-    pub fn rewind(&self, to: Tally) {
+    pub fn rewind(&self, to: IoCounts) {
         self.log().now = to;
     }
 
-    /// From this point the run takes another course. Only its input still holds.
-    pub fn diverge(&self, from: Tally) {
+    /// The user has changed the graph at this point, so the recorded output and file replies that
+    /// follow it no longer apply. The input that was typed after it is still to be read.
+    pub fn diverge(&self, from: IoCounts) {
         let mut log = self.log();
         log.replies.truncate(from.replies);
         log.shown = log.shown.min(from.written);
     }
 
-    /// The input that was given for a future from which the run has stepped back.
+    /// The input that was read before the run stepped back, and that it has yet to read again.
     pub fn input_ahead(&self) -> String {
         let log = self.log();
         log.inputs[log.now.inputs..].iter().flatten().map(String::as_str).collect()

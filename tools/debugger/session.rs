@@ -3,20 +3,20 @@
 use std::io;
 
 use super::Viewpoint;
+use super::breakpoints::{Point, Points};
 use super::examining::{arrow, one_link};
-use super::naming::{early, slip};
-use super::points::{Point, Points};
+use super::naming::{early, request_error};
 use super::timeline::Timeline;
 use crate::kernel::node::Type;
 use crate::machine::{Budget, Host, Machine};
 use crate::tools::debugger::grammar::commands::{COMMANDS, Request};
-use crate::tools::debugger::grammar::requests::{self, NodeName, Slip, Walk};
+use crate::tools::debugger::grammar::requests::{self, NodeName, RequestError, Walk};
 use crate::tools::diagnostics::Diagnostic;
 use crate::tools::inspect::naming::full_name;
 use crate::tools::inspect::source_map::SourceMap;
 
 /// What a session needs from the world, besides the program's terminal.
-pub trait Desk: Host {
+pub trait Frontend: Host {
     /// Shows whole lines, beginning on a fresh one.
     fn say(&mut self, lines: &str) -> io::Result<()>;
 
@@ -48,20 +48,20 @@ pub enum Halt {
     Limit,
 }
 
-pub(super) enum Trouble {
-    Slip(Slip),
-    Desk(io::Error),
+pub(super) enum Failure {
+    Request(RequestError),
+    Frontend(io::Error),
 }
 
-impl From<Slip> for Trouble {
-    fn from(slip: Slip) -> Trouble {
-        Trouble::Slip(slip)
+impl From<RequestError> for Failure {
+    fn from(error: RequestError) -> Failure {
+        Failure::Request(error)
     }
 }
 
-impl From<io::Error> for Trouble {
-    fn from(error: io::Error) -> Trouble {
-        Trouble::Desk(error)
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Failure::Frontend(error)
     }
 }
 
@@ -100,20 +100,23 @@ impl Session {
         Viewpoint { machine: self.machine(), map: &self.map, level: self.level }
     }
 
-    /// Carries out the statements of a line. Only a failure of the desk itself is an error.
-    pub fn take(&mut self, line: &str, desk: &mut dyn Desk) -> io::Result<Flow> {
+    /// Carries out the statements of a line. Only a failure of the frontend itself is an error.
+    pub fn take(&mut self, line: &str, frontend: &mut dyn Frontend) -> io::Result<Flow> {
         self.lines.extend((!line.trim().is_empty()).then(|| line.to_owned()));
         let mut statements = requests::parse(line).into_iter().peekable();
         while let Some(statement) = statements.next() {
-            match statement.map_err(Trouble::Slip).and_then(|request| self.obey(request, desk)) {
+            match statement
+                .map_err(Failure::Request)
+                .and_then(|request| self.execute(request, frontend))
+            {
                 Ok(Flow::Continue) => {}
                 Ok(Flow::Quit) => return Ok(Flow::Quit),
-                Err(Trouble::Desk(error)) => return Err(error),
-                Err(Trouble::Slip(Slip { mut message, early })) => {
+                Err(Failure::Frontend(error)) => return Err(error),
+                Err(Failure::Request(RequestError { mut message, early })) => {
                     if early && statements.peek().is_some() {
                         message.push_str(" (the rest of the line is ignored)");
                     }
-                    desk.complain(&Diagnostic::error(message), early);
+                    frontend.complain(&Diagnostic::error(message), early);
                     if early {
                         break;
                     }
@@ -123,24 +126,24 @@ impl Session {
         Ok(Flow::Continue)
     }
 
-    fn obey(&mut self, request: Request, desk: &mut dyn Desk) -> Result<Flow, Trouble> {
+    fn execute(&mut self, request: Request, frontend: &mut dyn Frontend) -> Result<Flow, Failure> {
         let answer = match request {
             Request::Quit => return Ok(Flow::Quit),
             Request::Query(query) => self.view().answer(&query)?,
             Request::Set { origin, name, destination } => self.set(&origin, &name, &destination)?,
             Request::Save(file) => {
-                let file = desk.save(&self.timeline, file.as_deref()).map_err(slip)?;
-                format!("saved as {file}: {}", self.view().whereabouts())
+                let file = frontend.save(&self.timeline, file.as_deref()).map_err(request_error)?;
+                format!("saved as {file}: {}", self.view().location())
             }
             Request::Draw(file) => {
-                desk.draw(self.view(), &file).map_err(slip)?;
+                frontend.draw(self.view(), &file).map_err(request_error)?;
                 format!("drawn as {file}\n")
             }
-            Request::Resume => self.resume(desk)?,
-            Request::Step(unit, count) => self.step(unit, count, desk)?,
-            Request::Back(unit, count) => self.back(unit, count, desk)?,
-            Request::Next => self.next(desk)?,
-            Request::Finish => self.finish(desk)?,
+            Request::Resume => self.resume(frontend)?,
+            Request::Step(unit, count) => self.step(unit, count, frontend)?,
+            Request::Back(unit, count) => self.back(unit, count, frontend)?,
+            Request::Next => self.next(frontend)?,
+            Request::Finish => self.finish(frontend)?,
             Request::Into => self.turn_to(Some(self.level + 1), "the kernel runs this level")?,
             Request::Out => self.turn_to(self.level.checked_sub(1), "this is the program")?,
             Request::Break(rule) => self.add_breakpoint(&rule)?,
@@ -152,7 +155,7 @@ impl Session {
             Request::Points => self.list_points(),
             Request::Delete(number) if self.points.delete(number) => self.list_points(),
             Request::Delete(_) => {
-                return Err(slip("none has that number; `/break` lists them").into());
+                return Err(request_error("none has that number; `/break` lists them").into());
             }
             Request::History => (1..)
                 .zip(&self.lines)
@@ -160,11 +163,16 @@ impl Session {
                 .collect(),
             Request::Help => help(),
         };
-        desk.say(&answer)?;
+        frontend.say(&answer)?;
         Ok(Flow::Continue)
     }
 
-    fn set(&mut self, origin: &Walk, name: &NodeName, to: &NodeName) -> Result<String, Slip> {
+    fn set(
+        &mut self,
+        origin: &Walk,
+        name: &NodeName,
+        to: &NodeName,
+    ) -> Result<String, RequestError> {
         let view = self.view();
         let link = view.walk(origin).and_then(|origin| view.link(origin, name)).map_err(early)?;
         let (name, destination) = (view.node_or(name, Some(Type::LINK))?, view.node(to)?);
@@ -174,25 +182,30 @@ impl Session {
         let kernel = &self.timeline.machine().kernel;
         if !done {
             let destination = full_name(kernel, destination);
-            return Err(slip(format!("a constraint keeps that link from `{destination}`")));
+            return Err(request_error(format!(
+                "a constraint keeps that link from `{destination}`"
+            )));
         }
-        self.points.look(self.timeline.machine());
+        self.points.poll(self.timeline.machine());
         Ok(format!("{before}\tbecomes {}\n", arrow(kernel, link)))
     }
 
-    fn turn_to(&mut self, level: Option<usize>, why_not: &str) -> Result<String, Slip> {
+    fn turn_to(&mut self, level: Option<usize>, why_not: &str) -> Result<String, RequestError> {
         let level = level.filter(|&level| level <= self.machine().tower.top());
-        self.level = level.ok_or_else(|| slip(format!("there is no further level: {why_not}")))?;
-        Ok(self.view().whereabouts())
+        self.level =
+            level.ok_or_else(|| request_error(format!("there is no further level: {why_not}")))?;
+        Ok(self.view().location())
     }
 
-    fn add_breakpoint(&mut self, name: &NodeName) -> Result<String, Slip> {
+    fn add_breakpoint(&mut self, name: &NodeName) -> Result<String, RequestError> {
         let (rule, kernel) = (self.view().rule(name)?, &self.machine().kernel);
         let level = rule.level().min(self.machine().tower.top());
         let is_rule = |label| kernel.find(level, Type::RULE, label) == Some(rule);
         if is_rule("stop") || is_rule("error") {
             let name = full_name(kernel, rule);
-            return Err(slip(format!("`{name}` acts at once, so there is no moment before it")));
+            return Err(request_error(format!(
+                "`{name}` acts at once, so there is no moment before it"
+            )));
         }
         let added = self.points.add(Point::Break { rule, level });
         Ok(self.view().point(added))

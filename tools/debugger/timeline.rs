@@ -7,20 +7,21 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::recording::{Recording, Tally};
+use super::recording::{IoCounts, Recording};
 use crate::machine::{Budget, Host, Limit, Machine, Outcome};
 use crate::tools::inspect::stepping::{Follower, Grain};
 
 const MOST_CHECKPOINTS: usize = 64;
 const MOST_BYTES: usize = 512 << 20;
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(200);
-/// The run gets at least this many times as long as the copying does.
+/// A copy that took 1 ms is followed by at least this many before the next, so that checkpoints
+/// slow a run by only a few percent.
 const RUNNING_PER_COPYING: u32 = 20;
 
 #[derive(Clone)]
 struct Checkpoint {
     machine: Machine,
-    tally: Tally,
+    io_counts: IoCounts,
     /// Whether the user has just changed the graph, which no replay would do again.
     edited: bool,
 }
@@ -28,7 +29,7 @@ struct Checkpoint {
 pub struct Timeline {
     machine: Machine,
     recording: Recording,
-    /// Oldest first, and never none. None is later than the machine.
+    /// Oldest first. There is always one, and all are from the machine's past or present.
     checkpoints: Vec<Checkpoint>,
     next_due: Instant,
 }
@@ -92,7 +93,7 @@ impl Timeline {
     /// Lets `change` alter the machine. Going back to an earlier moment undoes that.
     pub fn edit(&mut self, change: impl FnOnce(&mut Machine)) {
         change(&mut self.machine);
-        self.recording.diverge(self.recording.tally());
+        self.recording.diverge(self.recording.io_counts());
         self.keep(true);
     }
 
@@ -104,11 +105,11 @@ impl Timeline {
             left -= steps(&self.machine) - (number - 1);
             let found = self.checkpoints.iter().rposition(|old| steps(&old.machine) < number);
             self.replay_to_rule(found.unwrap_or(0), number, host);
-            self.drop_the_future();
+            self.drop_later_checkpoints();
         }
         while left > 0 && time(&self.machine) > time(&self.checkpoints[0].machine) {
             left -= self.back_within_rule(level, grain, left, host);
-            self.drop_the_future();
+            self.drop_later_checkpoints();
         }
         left == 0
     }
@@ -180,21 +181,21 @@ impl Timeline {
     }
 
     fn restore(&mut self, checkpoint: Checkpoint) {
-        self.recording.rewind(checkpoint.tally);
+        self.recording.rewind(checkpoint.io_counts);
         self.machine = checkpoint.machine;
     }
 
-    fn drop_the_future(&mut self) {
+    fn drop_later_checkpoints(&mut self) {
         let now = time(&self.machine);
         while let Some(later) = self.checkpoints.pop_if(|last| time(&last.machine) > now) {
             if later.edited {
-                self.recording.diverge(later.tally);
+                self.recording.diverge(later.io_counts);
             }
         }
     }
 
     fn checkpoint(&self, edited: bool) -> Checkpoint {
-        Checkpoint { machine: self.machine.clone(), tally: self.recording.tally(), edited }
+        Checkpoint { machine: self.machine.clone(), io_counts: self.recording.io_counts(), edited }
     }
 
     fn keep(&mut self, edited: bool) {

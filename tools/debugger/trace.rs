@@ -81,7 +81,7 @@ impl Tracer<'_> {
         self.map.update(&machine.kernel);
         let narrator = &mut self.narrators[level];
         let view = Viewpoint { machine, map: &self.map, level };
-        events.iter().for_each(|event| narrator.hear(&view, event));
+        events.iter().for_each(|event| narrator.observe(&view, event));
         self.sink.write_all(narrator.take(["", "    | "][level]).as_bytes())
     }
 }

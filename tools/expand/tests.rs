@@ -21,7 +21,8 @@ fn load(setup: &Setup) -> Option<(Kernel, Machine)> {
     matches!(outcome, Outcome::Paused | Outcome::Stopped).then_some((before, machine))
 }
 
-/// A package's start rule has run in the original and not in the copy. This undoes the traces.
+/// A package's start rule has run in the original and not in the copy. This clears what that run
+/// left on the rules: their compiled lists and their bindings.
 fn clear_rules(kernel: &mut Kernel) {
     let mut wipe = |of: Type, names: &[Node]| {
         for node in kernel.graph.nodes(of.pool(0)) {

@@ -1,9 +1,9 @@
 //! What to call a node, with chapter 7's internal subnames for those that have no other.
 //!
 //! An internal subname depends only on what the node's own level has done, so it is the same under
-//! any number of interpreters. It reads `&SERIAL.KIND` without the point. KIND is two digits for
-//! the common pools, and else `LEVEL.TYPE.99` with five digits for the type. Terminal nodes of the
-//! built-in types get a minus sign.
+//! any number of interpreters. It is a serial number followed by a kind, so `&465` is the fourth
+//! node of kind 65. The kind is two digits for the common pools, and else the level, five digits for
+//! the type, and 99. Terminal nodes of the built-in types get a minus sign.
 
 use std::ops::Range;
 

@@ -15,7 +15,7 @@ use crate::kernel::vocabulary::{DIAMOND_END, LINKREP_END, UNDEF, builtin, flag, 
 use crate::machine::{Budget, Host, Machine, Outcome};
 
 /// How many rules of the level above run between two looks at the budget.
-const TICKS_PER_LOOK: u32 = 512;
+const RULES_PER_BUDGET_CHECK: u32 = 512;
 
 /// A step is cut short after this many events, which only a circular list of links can cause.
 const MOST_EVENTS: usize = 1 << 20;
@@ -143,7 +143,7 @@ impl Follower {
         let mut events = Vec::new();
         let outcome = loop {
             self.ticks = self.ticks.wrapping_add(1);
-            if self.ticks.is_multiple_of(TICKS_PER_LOOK)
+            if self.ticks.is_multiple_of(RULES_PER_BUDGET_CHECK)
                 && let Some(limit) = budget.exceeded(&machine.kernel)
             {
                 break Outcome::Limit(limit);
@@ -229,7 +229,7 @@ impl Follower {
             && Phase::of_rule(kernel, from).is_some()
             && kernel.follow(pointer("ret"), link!("savel")) == running.linkrep
         {
-            // A link that has swung may yet call, to have the graph checked.
+            // A write to a link that has a `require_rule` is made first, and the rule called after.
             events.extend(running.effect.clone().filter(|effect| is_done(kernel, effect)));
             events.push(called(kernel, pointer("ret"), pointer("next_rule")));
         } else if linkrep == LINKREP_END && leads_here(link!("success")) {

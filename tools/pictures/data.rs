@@ -19,7 +19,7 @@ use crate::tools::inspect::stepping::Position;
 
 /// No more links of one node are drawn than this.
 const MOST_LINKS: usize = 24;
-/// Nor more links to nodes that are drawn already. Beyond this no one could follow them.
+/// The most links to nodes that are drawn already. Beyond this no one could follow them.
 const MOST_CROSS_LINKS: usize = 150;
 
 /// The spine of a list is what the eye follows, and so is kept straight at the cost of the rest.
@@ -79,7 +79,7 @@ fn sketch<'s>(subject: &'s Subject, scope: &Scope) -> (Sketch<'s>, String) {
         true => links_of(kernel, node).collect(),
         false => Vec::new(),
     };
-    // What names lead to comes before what may be garbage, so that it is the garbage that is cut.
+    // Nodes that can be reached from a named node come first, so that a cut drops garbage first.
     let is_first = |&root: &Node| !scope.from.is_empty() || kernel.names.subname(root).is_some();
     let (first, rest): (Vec<Node>, Vec<Node>) = roots.into_iter().partition(is_first);
     let depth = scope.depth.unwrap_or(usize::MAX);

@@ -49,7 +49,7 @@ pub enum Entry {
 }
 
 #[derive(Default)]
-pub struct Ways {
+pub struct ControlFlow {
     exits: FxHashMap<Node, Vec<Exit>>,
     entries: FxHashMap<Node, Vec<Entry>>,
     sources: FxHashMap<Node, Vec<Node>>,
@@ -73,9 +73,9 @@ fn all<T>(table: &FxHashMap<Node, Vec<T>>, key: Node) -> &[T] {
     table.get(&key).map_or(&[], Vec::as_slice)
 }
 
-impl Ways {
-    pub fn of(subject: &Subject) -> Ways {
-        let (kernel, mut ways) = (subject.kernel, Ways::default());
+impl ControlFlow {
+    pub fn of(subject: &Subject) -> ControlFlow {
+        let (kernel, mut ways) = (subject.kernel, ControlFlow::default());
         subject.start.into_iter().for_each(|start| add(&mut ways.entries, start, Entry::Start));
         for rule in subject.rules() {
             for (name, line) in [(link!("success"), Line::Success), (link!("fail"), Line::Fail)] {

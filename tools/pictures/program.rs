@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::diagram::{Diagram, Figure, Flow, Line, Picture, Shape};
-use super::exits::{Destination, Entry, Exit, Ways};
+use super::exits::{ControlFlow, Destination, Entry, Exit};
 use super::rule::RuleDiagram;
 use super::subject::Subject;
 use crate::kernel::node::Node;
@@ -18,7 +18,7 @@ const NOTE_LINES: usize = 3;
 
 /// Unless `contents` says, it is the number of rules that decides whether theirs are drawn.
 pub fn picture(subject: &Subject, contents: Option<bool>) -> Picture {
-    let (ways, rules) = (Ways::of(subject), subject.rules().collect::<Vec<_>>());
+    let (ways, rules) = (ControlFlow::of(subject), subject.rules().collect::<Vec<_>>());
     let contents = contents.unwrap_or(rules.len() <= FEW_RULES);
     let chart = Chart { subject, ways: &ways, contents, linked: false };
     if rules.len() <= MANY_RULES {
@@ -34,7 +34,7 @@ pub fn picture(subject: &Subject, contents: Option<bool>) -> Picture {
 #[derive(Clone, Copy)]
 pub struct Chart<'s> {
     pub subject: &'s Subject<'s>,
-    pub ways: &'s Ways,
+    pub ways: &'s ControlFlow,
     pub contents: bool,
     /// Whether a rule leads to its place in the book.
     pub linked: bool,
@@ -59,7 +59,7 @@ impl Chart<'_> {
                 let mark =
                     || *marks.entry(&exit.to).or_insert_with(|| diagram.add(self.mark(&exit.to)));
                 let to = here.unwrap_or_else(mark);
-                // Rules are kept in line, and marks step aside.
+                // An arrow to a rule outweighs one to a mark, so it is the one kept straight.
                 let arrow = diagram.join(from, to, exit.line, "");
                 arrow.weight = if here.is_some() { arrow.weight + 1 } else { 1 };
             }

@@ -1,6 +1,6 @@
 //! The debugger's commands: the one list from which they are parsed, explained and completed.
 
-use super::requests::{self, Name, NodeName, Query, Slip, Walk};
+use super::requests::{self, Name, NodeName, Query, RequestError, Walk};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unit {
@@ -107,15 +107,17 @@ pub fn split(text: &str) -> Option<(&'static Command, &str, &str)> {
 }
 
 /// Reads what follows a `/`.
-pub fn parse(text: &str) -> Result<Request, Slip> {
+pub fn parse(text: &str) -> Result<Request, RequestError> {
     let (command, word, rest) = split(text).ok_or_else(|| unknown(text))?;
     let argument = rest.trim_start();
     let misused = || match near(text) {
         Some(meant) if argument == rest => {
-            Slip::early(format!("`/{text}` is no command; did you mean `/{meant}`?"))
+            RequestError::early(format!("`/{text}` is no command; did you mean `/{meant}`?"))
         }
-        _ if command.argument.is_empty() => Slip::early(format!("`/{word}` must stand alone")),
-        _ => Slip::early(format!("`/{word}` is written `/{word} {}`", command.argument)),
+        _ if command.argument.is_empty() => {
+            RequestError::early(format!("`/{word}` must stand alone"))
+        }
+        _ => RequestError::early(format!("`/{word}` is written `/{word} {}`", command.argument)),
     };
     let given = Some(argument).filter(|argument| !argument.is_empty());
     let request = match (command.form, given) {
@@ -136,9 +138,9 @@ pub fn parse(text: &str) -> Result<Request, Slip> {
     request.ok_or_else(misused)
 }
 
-fn unknown(text: &str) -> Slip {
+fn unknown(text: &str) -> RequestError {
     let word = text.split(char::is_whitespace).next().unwrap_or(text);
-    Slip::early(match near(word) {
+    RequestError::early(match near(word) {
         Some(meant) => format!("`/{word}` is no command; did you mean `/{meant}`?"),
         None => format!("`/{word}` is no command; `/help` lists them"),
     })
@@ -153,13 +155,15 @@ fn near(typed: &str) -> Option<&'static str> {
     })
 }
 
-fn type_name(word: &str, text: &str) -> Result<String, Slip> {
+fn type_name(word: &str, text: &str) -> Result<String, RequestError> {
     match requests::node_name(text)? {
         NodeName { of: None, subname: Name::Plain(name) } => Ok(name),
-        NodeName { of: None, .. } => {
-            Err(Slip::early(format!("`/{word}` takes a type's name, not an internal subname")))
+        NodeName { of: None, .. } => Err(RequestError::early(format!(
+            "`/{word}` takes a type's name, not an internal subname"
+        ))),
+        _ => {
+            Err(RequestError::early(format!("`/{word}` takes just a type's name, such as `cell`")))
         }
-        _ => Err(Slip::early(format!("`/{word}` takes just a type's name, such as `cell`"))),
     }
 }
 

@@ -70,15 +70,15 @@ pub enum Query {
 /// A statement that cannot be read.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{message}")]
-pub struct Slip {
+pub struct RequestError {
     pub message: String,
     /// Whether it was found before the statement's end, in which case the line is given up.
     pub early: bool,
 }
 
-impl Slip {
-    pub fn early(message: impl Into<String>) -> Slip {
-        Slip { message: message.into(), early: true }
+impl RequestError {
+    pub fn early(message: impl Into<String>) -> RequestError {
+        RequestError { message: message.into(), early: true }
     }
 }
 
@@ -137,7 +137,7 @@ pub fn continued(line: &str) -> Option<&str> {
 }
 
 /// The statements of a line, without the null ones.
-pub fn parse(line: &str) -> Vec<Result<Request, Slip>> {
+pub fn parse(line: &str) -> Vec<Result<Request, RequestError>> {
     let line = line.replace("$\n", "");
     let line = continued(&line).unwrap_or(&line);
     let ends = unprotected(line, &[';', '\n']).into_iter().chain([line.len()]);
@@ -149,7 +149,7 @@ pub fn parse(line: &str) -> Vec<Result<Request, Slip>> {
     statements.collect()
 }
 
-fn statement(text: &str, before_semicolon: bool) -> Result<Request, Slip> {
+fn statement(text: &str, before_semicolon: bool) -> Result<Request, RequestError> {
     let last_name = text.rsplit(['/', ',']).next().unwrap_or(text);
     if let Some(word) = last_name.strip_suffix(' ').filter(|_| before_semicolon)
         && !word.is_empty()
@@ -160,7 +160,7 @@ fn statement(text: &str, before_semicolon: bool) -> Result<Request, Slip> {
             "a subname should follow `{last_name}`, but the `;` ends the statement; \
              write `{last_name}$;` if it is the subname"
         );
-        return Err(Slip { message, early: false });
+        return Err(RequestError { message, early: false });
     }
     let text = text.trim_end();
     let text = continued(text).unwrap_or(text);
@@ -170,12 +170,12 @@ fn statement(text: &str, before_semicolon: bool) -> Result<Request, Slip> {
     }
 }
 
-pub fn examination(text: &str) -> Result<Query, Slip> {
-    parser::ExaminationParser::new().parse(tokens(text)).map_err(|error| slip(text, error))
+pub fn examination(text: &str) -> Result<Query, RequestError> {
+    parser::ExaminationParser::new().parse(tokens(text)).map_err(|error| request_error(text, error))
 }
 
-pub fn node_name(text: &str) -> Result<NodeName, Slip> {
-    parser::NodeNameParser::new().parse(tokens(text)).map_err(|error| slip(text, error))
+pub fn node_name(text: &str) -> Result<NodeName, RequestError> {
+    parser::NodeNameParser::new().parse(tokens(text)).map_err(|error| request_error(text, error))
 }
 
 fn tokens(text: &str) -> impl Iterator<Item = Result<(usize, Token, usize), Mistake>> {
@@ -185,17 +185,22 @@ fn tokens(text: &str) -> impl Iterator<Item = Result<(usize, Token, usize), Mist
     })
 }
 
-fn slip(text: &str, error: ParseError<usize, Token, Mistake>) -> Slip {
+fn request_error(text: &str, error: ParseError<usize, Token, Mistake>) -> RequestError {
     let (from, token) = match error {
         ParseError::User { error } => {
-            return Slip { message: error.message, early: error.span.end < text.len() };
+            return RequestError { message: error.message, early: error.span.end < text.len() };
         }
         ParseError::UnrecognizedToken { token: (from, token, _), .. }
         | ParseError::ExtraToken { token: (from, token, _) } => (from, token),
-        _ => return Slip { message: format!("a name should follow `{text}`"), early: false },
+        _ => {
+            return RequestError {
+                message: format!("a name should follow `{text}`"),
+                early: false,
+            };
+        }
     };
     let read = &text[..from];
-    Slip::early(match token {
+    RequestError::early(match token {
         Token::Space => {
             format!("no space may follow `{read}`: just one stands between a type and a subname")
         }
@@ -223,7 +228,7 @@ mod tests {
         NodeName { of: None, subname: Name::Plain(subname.to_owned()) }
     }
 
-    fn node(subname: &str) -> Result<Request, Slip> {
+    fn node(subname: &str) -> Result<Request, RequestError> {
         Ok(Request::Query(Query::Node(Walk { start: lone(subname), steps: vec![] })))
     }
 

@@ -5,7 +5,7 @@ mod prose;
 use std::ops::Range;
 
 use super::diagram::{Diagram, Line, Picture};
-use super::exits::{Destination, Entry, Exit, Ways};
+use super::exits::{ControlFlow, Destination, Entry, Exit};
 use super::markup::{escaped, put};
 use super::program::{Chart, MANY_RULES};
 use super::rule::RuleDiagram;
@@ -24,15 +24,19 @@ const KEY: &str = "<p>A box has a node’s type over its subname. An empty box i
 
 struct Book<'s> {
     subject: &'s Subject<'s>,
-    ways: Ways,
+    ways: ControlFlow,
     out: String,
     /// Every diagram so far, for the legend.
     drawn: Picture,
 }
 
 pub fn write(subject: &Subject) -> String {
-    let mut book =
-        Book { subject, ways: Ways::of(subject), out: String::new(), drawn: Picture::default() };
+    let mut book = Book {
+        subject,
+        ways: ControlFlow::of(subject),
+        out: String::new(),
+        drawn: Picture::default(),
+    };
     let pages = subject.pages.iter().enumerate();
     let mut pages: Vec<_> = pages.filter(|(_, it)| !it.place.text().trim().is_empty()).collect();
     // What comes before the first title and has no rules is the preface.

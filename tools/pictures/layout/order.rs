@@ -5,8 +5,8 @@
 
 const SWEEPS: usize = 6;
 const SWAP_PASSES: usize = 12;
-/// The more members a graph has, the fewer starts it gets.
-const EFFORT: usize = 2500;
+/// This divided by a graph's number of members is how many starting orders are tried for it.
+const RESTART_BUDGET: usize = 2500;
 
 struct Order {
     layers: Vec<Vec<usize>>,
@@ -30,7 +30,7 @@ pub fn untangle(
     }
     order.sort_all(|_| 0);
     let mut best = (order.crossings(), order.layers.clone());
-    for start in 0..(EFFORT / count.max(1)).clamp(2, 30) {
+    for start in 0..(RESTART_BUDGET / count.max(1)).clamp(2, 30) {
         for sweep in 0..SWEEPS {
             if best.0 == 0 {
                 return best.1;

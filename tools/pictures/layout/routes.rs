@@ -48,7 +48,7 @@ struct Plan<'g> {
 
 impl<'g> Plan<'g> {
     fn new(blocks: &'g [Block], connections: &'g [Connection], loop_side: f64) -> Plan<'g> {
-        let (chosen, edges) = with_the_flow(blocks.len(), connections);
+        let (chosen, edges) = acyclic_edges(blocks.len(), connections);
         let breadth = |(index, block): (usize, &Block)| {
             let loops = loop_reach(connections, index, connections.len());
             block.size.width + 2.0 * block.caption.width.max(loops)
@@ -262,7 +262,7 @@ fn loop_reach(connections: &[Connection], block: usize, count: usize) -> f64 {
 }
 
 /// Makes an edge of each connection that is no loop, and turns those that would close a cycle.
-fn with_the_flow(count: usize, connections: &[Connection]) -> (Vec<usize>, Vec<Edge>) {
+fn acyclic_edges(count: usize, connections: &[Connection]) -> (Vec<usize>, Vec<Edge>) {
     let mut onward = vec![Vec::new(); count];
     let proper = connections.iter().enumerate().filter(|(_, it)| it.from != it.to);
     let edge = |(index, it): (usize, &Connection)| {

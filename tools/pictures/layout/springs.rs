@@ -21,7 +21,8 @@ pub struct Gap {
     pub least: i64,
 }
 
-const NEVER: i64 = i64::MAX / 4;
+/// The capacity of an arc that no cut may cross. It leaves room for sums.
+const INFINITE: i64 = i64::MAX / 4;
 
 /// `places` must keep the gaps to begin with, and still does afterwards.
 pub fn relax(places: &mut [i64], springs: &[Spring], gaps: &[Gap], mut stride: i64) {
@@ -50,7 +51,7 @@ fn best_set(places: &[i64], springs: &[Spring], gaps: &[Gap], stride: i64) -> Ve
         network.join(low, high, weight * ((length - stride).abs() - length).max(0));
     }
     for gap in gaps.iter().filter(|it| places[it.after] - places[it.before] - stride < it.least) {
-        network.join(gap.before, gap.after, NEVER);
+        network.join(gap.before, gap.after, INFINITE);
     }
     for (point, saving) in savings.into_iter().enumerate() {
         network.join(source, point, saving);

@@ -9,11 +9,11 @@ const HEAD_LENGTH: f64 = 9.0;
 
 /// What the layout needs to know of an arrow.
 pub fn connection(arrow: &Arrow) -> Connection {
-    let label = if arrow.label.is_empty() { Size::default() } else { plate_size(&arrow.label) };
+    let label = if arrow.label.is_empty() { Size::default() } else { label_size(&arrow.label) };
     Connection { from: arrow.from, to: arrow.to, label, weight: arrow.weight }
 }
 
-pub fn plate_size(label: &str) -> Size {
+pub fn label_size(label: &str) -> Size {
     Size { width: width(&clipped(label), 12.0) + 7.0, height: 16.0 }
 }
 
@@ -21,7 +21,7 @@ pub fn arrow(out: &mut String, arrow: &Arrow, route: &Route) {
     put!(out, r#"<g class="{}"{}>"#, arrow.line.class(), key_attribute(&arrow.key));
     stroke(out, arrow.line, &route.points, arrow.pointed);
     if !arrow.label.is_empty() {
-        plate(out, &arrow.label, route.label, plate_size(&arrow.label));
+        plate(out, &arrow.label, route.label, label_size(&arrow.label));
     }
     out.push_str("</g>\n");
 }
@@ -31,7 +31,7 @@ pub fn sample(out: &mut String, line: Line) {
     let points = [0.0, 14.0, 28.0, 42.0].map(|x| Point { x, y: 8.0 });
     put!(out, r#"<g class="{}">"#, line.class());
     match line {
-        Line::Stage => plate(out, "②", points[2], plate_size("②")),
+        Line::Stage => plate(out, "②", points[2], label_size("②")),
         _ => stroke(out, line, &points, line != Line::Spur),
     }
     out.push_str("</g>");

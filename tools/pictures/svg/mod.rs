@@ -9,9 +9,9 @@ use super::markup::{escaped, put, width};
 use super::theme;
 use shapes::Body;
 
-/// The room that a diagram has to itself, and among others.
+/// The room for a lone diagram, and for one of several.
 const SCREEN: Size = Size { width: 1100.0, height: 640.0 };
-const COMFORTABLE: Size = Size { width: 720.0, height: 560.0 };
+const PANEL: Size = Size { width: 720.0, height: 560.0 };
 const MARGIN: f64 = 22.0;
 
 /// SVG elements that fill a rectangle whose top left corner is the origin.
@@ -23,7 +23,7 @@ pub struct Drawing {
 
 impl Drawing {
     pub fn of(diagram: &Diagram) -> Drawing {
-        Drawing::within(diagram, COMFORTABLE)
+        Drawing::within(diagram, PANEL)
     }
 
     /// The drawing that has to shrink least to fit in `room`.

@@ -120,7 +120,7 @@ fn measure(shape: &Shape) -> Size {
             let of = of.as_ref().map_or(0.0, |(of, _)| wide(of, 11.0));
             ((of + 16.0).max(58.0), NODE_HEIGHT)
         }
-        Shape::Junction { label, .. } => ((lines::plate_size(label).width + 10.0).max(26.0), 26.0),
+        Shape::Junction { label, .. } => ((lines::label_size(label).width + 10.0).max(26.0), 26.0),
         Shape::Rule { label, .. } => (wide(label, 13.0).max(30.0) + 24.0, 32.0),
         Shape::Elsewhere { label } | Shape::Cut { label } => (wide(label, 13.0) + 26.0, 26.0),
         Shape::Note { lines } => {

@@ -11,7 +11,7 @@ use super::grid::{self, Item};
 use super::recording::{Board, Card, Slot};
 use super::tables::Tables;
 use super::watch::{Watch, Watched};
-use super::wires::{Berth, GUTTER, Socket, Wire};
+use super::wires::{GUTTER, Placement, Port, Wire};
 use crate::kernel::Kernel;
 use crate::kernel::node::Node;
 use crate::kernel::vocabulary::UNDEF;
@@ -24,24 +24,24 @@ const HEADER: f64 = 36.0;
 const ROW: f64 = 21.0;
 
 /// A card is placed by the links that it gets within this many steps of being shown.
-const EARLY: usize = 24;
+const PLACING_STEPS: usize = 24;
 
 type Cards = IndexMap<Node, Watched>;
 
 pub fn lay_out(kernel: &Kernel, watch: Watch, tables: &mut Tables) -> Board {
     let mut cards = watch.nodes;
     cards.retain(|_, watched| !watched.links.is_empty());
-    let berths = berths(kernel, &cards, tables);
+    let placements = placements(kernel, &cards, tables);
     let mut board = Board { omitted: watch.omitted.len(), ..Board::default() };
     let (mut drawing, mut sockets) = (Drawing::default(), Vec::new());
-    for (card, ((&node, watched), &berth)) in cards.iter().zip(&berths).enumerate() {
+    for (card, ((&node, watched), &placement)) in cards.iter().zip(&placements).enumerate() {
         let root = kernel.names.subname(node).is_some();
         board.cards.push(Card { node: tables.node(kernel, 0, node), since: watched.since, root });
-        draw_card(&mut drawing, kernel, tables, (node, watched), berth);
+        draw_card(&mut drawing, kernel, tables, (node, watched), placement);
         for row in 0..watched.links.len() {
             let (down, is_last) =
                 (HEADER + ROW * (row as f64 + 0.5), row + 1 == watched.links.len());
-            sockets.push(Socket { berth, down, is_last });
+            sockets.push(Port { placement, down, is_last });
             board.slots.push(Slot { card, history: Vec::new() });
         }
     }
@@ -49,7 +49,7 @@ pub fn lay_out(kernel: &Kernel, watch: Watch, tables: &mut Tables) -> Board {
     for ((step, slot), destination) in changes(&cards) {
         let card = cards.get_full(&destination).filter(|(_, _, watched)| watched.since <= step);
         let others: Vec<&Wire> = live.iter().collect();
-        let wire = card.map(|(card, ..)| Wire::new(&sockets[slot], berths[card], &others));
+        let wire = card.map(|(card, ..)| Wire::new(&sockets[slot], placements[card], &others));
         let paths = wire.as_ref().map(|wire| board.wires.insert_full(wire.paths()).0);
         board.slots[slot].history.push((step, tables.node(kernel, 0, destination), paths));
         live[slot] = wire.unwrap_or_default();
@@ -81,7 +81,8 @@ fn items(kernel: &Kernel, cards: &Cards) -> Vec<Item> {
     let item = |(&node, watched): (&Node, &Watched)| {
         let is_pointer =
             kernel.names.subname(node).is_some() && watched.links.len() == 1 && !is_led_to(node);
-        let is_early = |change: &&(usize, Node)| is_pointer || change.0 <= watched.since + EARLY;
+        let is_early =
+            |change: &&(usize, Node)| is_pointer || change.0 <= watched.since + PLACING_STEPS;
         let first = |history: &Vec<(usize, Node)>| {
             history.iter().take_while(is_early).find_map(|change| cards.get_full(&change.1))
         };
@@ -93,7 +94,7 @@ fn items(kernel: &Kernel, cards: &Cards) -> Vec<Item> {
 }
 
 /// All the cards of a column are as wide as the widest needs to be.
-fn berths(kernel: &Kernel, cards: &Cards, tables: &mut Tables) -> Vec<Berth> {
+fn placements(kernel: &Kernel, cards: &Cards, tables: &mut Tables) -> Vec<Placement> {
     let items = items(kernel, cards);
     let cells = grid::place(&items);
     let (mut widths, mut heights) = (BTreeMap::new(), BTreeMap::new());
@@ -106,13 +107,13 @@ fn berths(kernel: &Kernel, cards: &Cards, tables: &mut Tables) -> Vec<Berth> {
     }
     // Arrows enter cards from above, but none leads to a pointer.
     let top = if items.iter().any(|item| item.is_pointer) { 0.0 } else { GUTTER.height * 0.9 };
-    let berth = |(watched, cell): (&Watched, grid::Cell)| {
+    let placement = |(watched, cell): (&Watched, grid::Cell)| {
         let x = widths.range(..cell.column).map(|(_, it)| it + GUTTER.width).sum();
         let above: f64 = heights.range(..cell.row).map(|(_, it)| it + GUTTER.height).sum();
         let size = Size { width: widths[&cell.column], height: height(watched) };
-        Berth { cell, corner: Point { x, y: above + top }, size }
+        Placement { cell, corner: Point { x, y: above + top }, size }
     };
-    cards.values().zip(cells).map(berth).collect()
+    cards.values().zip(cells).map(placement).collect()
 }
 
 fn card_width(kernel: &Kernel, cards: &Cards, tables: &mut Tables, card: (&Node, &Watched)) -> f64 {
@@ -140,7 +141,7 @@ fn draw_card(
     kernel: &Kernel,
     tables: &mut Tables,
     (node, watched): (Node, &Watched),
-    Berth { corner: Point { x, y }, size: Size { width, height }, .. }: Berth,
+    Placement { corner: Point { x, y }, size: Size { width, height }, .. }: Placement,
 ) {
     drawing.size.width = drawing.size.width.max(x + width + GUTTER.width * 0.8);
     drawing.size.height = drawing.size.height.max(y + height);

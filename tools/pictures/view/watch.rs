@@ -88,7 +88,7 @@ impl Watch {
 }
 
 impl Watched {
-    /// Gives the destination back if it is news.
+    /// Records a link's destination, and gives it back if it differs from the last one recorded.
     fn note(&mut self, name: Node, destination: Node, step: usize) -> Option<Node> {
         let history = self.links.get(&name);
         let last = history.and_then(|history| history.last()).map_or(UNDEF, |change| change.1);

@@ -14,15 +14,15 @@ const CORNER: f64 = 7.0;
 
 /// Where a card is.
 #[derive(Clone, Copy, Debug)]
-pub struct Berth {
+pub struct Placement {
     pub cell: Cell,
     pub corner: Point,
     pub size: Size,
 }
 
 /// Where an arrow sets out: a card, how far down it, and whether that is its last link.
-pub struct Socket {
-    pub berth: Berth,
+pub struct Port {
+    pub placement: Placement,
     pub down: f64,
     pub is_last: bool,
 }
@@ -43,10 +43,10 @@ pub struct Wire {
 }
 
 impl Wire {
-    pub fn new(from: &Socket, to: Berth, others: &[&Wire]) -> Wire {
+    pub fn new(from: &Port, to: Placement, others: &[&Wire]) -> Wire {
         let mut wire = Wire::default();
-        let (here, there) = (from.berth.cell, to.cell);
-        let Berth { corner, size, .. } = from.berth;
+        let (here, there) = (from.placement.cell, to.cell);
+        let Placement { corner, size, .. } = from.placement;
         if from.is_last && there.row == here.row + 1 {
             let x = corner.x + size.width / 2.0 - 10.0;
             wire.points.push(Point { x, y: corner.y + size.height });
@@ -73,7 +73,7 @@ impl Wire {
         wire
     }
 
-    fn enter_from_above(&mut self, to: Berth, others: &[&Wire]) {
+    fn enter_from_above(&mut self, to: Placement, others: &[&Wire]) {
         let (middle, last) = (to.corner.x + to.size.width / 2.0, self.last());
         let is_straight = self.points.len() == 1 && (last.x - middle).abs() <= 10.0;
         let x = if is_straight { last.x } else { middle + 10.0 };

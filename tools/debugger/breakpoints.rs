@@ -15,7 +15,7 @@ pub enum Point {
         rule: Node,
         level: usize,
     },
-    /// `seen` is the destination at the last look, or none if the link did not exist.
+    /// `seen` is the destination at the last poll, or none if the link did not exist.
     Watch {
         origin: Node,
         name: Node,
@@ -23,7 +23,7 @@ pub enum Point {
     },
 }
 
-/// A point that asks for a stop: its number, and what it was before the look.
+/// A point that asks for a stop: its number, and what it was before the poll.
 pub type Hit = (u64, Point);
 
 #[derive(Default)]
@@ -66,9 +66,9 @@ impl Points {
         self.numbered.iter().map(|(&number, &point)| (number, point))
     }
 
-    /// The level whose every rule must be followed by a look, if any. A link is watched after each
+    /// The level whose every rule must be followed by a poll, if any. A link is watched after each
     /// rule of the level above `level`, so as to catch the very link that swings it.
-    pub fn pace(&self, level: usize, top: usize) -> Option<usize> {
+    pub fn level_to_poll(&self, level: usize, top: usize) -> Option<usize> {
         let levels = self.numbered.values().map(|point| match point {
             Point::Break { level, .. } => *level,
             Point::Watch { .. } => top.min(level + 1),
@@ -77,7 +77,7 @@ impl Points {
     }
 
     /// The breakpoints at which the machine stands, and the watchpoints whose links have changed.
-    pub fn look(&mut self, machine: &Machine) -> Vec<Hit> {
+    pub fn poll(&mut self, machine: &Machine) -> Vec<Hit> {
         let mut hits = Vec::new();
         for (&number, point) in &mut self.numbered {
             let before = *point;
@@ -103,7 +103,7 @@ impl Viewpoint<'_> {
         let name_now = |node| full_name(self.kernel(), node);
         match point {
             Point::Break { rule, .. } if self.kernel().graph.contains(rule) => {
-                format!("breakpoint {number}: {}\n", self.spot(rule, None))
+                format!("breakpoint {number}: {}\n", self.rule_and_link(rule, None))
             }
             Point::Break { .. } => format!("breakpoint {number}: a rule that is yet to be made\n"),
             Point::Watch { origin, name, seen } => match link_now(self.machine, origin, name) {

@@ -30,7 +30,7 @@ impl Viewpoint<'_> {
     }
 
     /// A rule, and the link that it is at.
-    pub fn spot(&self, rule: Node, linkrep: Option<Node>) -> String {
+    pub fn rule_and_link(&self, rule: Node, linkrep: Option<Node>) -> String {
         match linkrep.filter(|linkrep| linkrep.type_of() == Type::LINKREP) {
             Some(at) => {
                 format!("{} at `{}`{}", self.rule_name(rule), self.link_text(at), self.located(at))
@@ -39,9 +39,10 @@ impl Viewpoint<'_> {
         }
     }
 
-    pub fn whereabouts(&self) -> String {
+    pub fn location(&self) -> String {
         let Position { rule, link, .. } = Position::of(self.machine, self.level);
-        let (count, spot) = (self.machine.count(self.level), self.spot(rule, link.map(|at| at.0)));
+        let (count, spot) =
+            (self.machine.count(self.level), self.rule_and_link(rule, link.map(|at| at.0)));
         let level = if self.level == 0 { String::new() } else { format!("level {}, ", self.level) };
         match link {
             _ if self.machine.has_stopped() => format!("{level}ended after step {count}\n"),
@@ -58,7 +59,9 @@ impl Viewpoint<'_> {
         let callers = state::callers(self.machine, self.level).into_iter();
         let chain = callers.map(|(caller, linkrep)| (caller, Some(linkrep)));
         let chain = [(rule, link.map(|at| at.0))].into_iter().chain(chain).enumerate();
-        chain.map(|(depth, (rule, at))| format!("#{depth} {}\n", self.spot(rule, at))).collect()
+        chain
+            .map(|(depth, (rule, at))| format!("#{depth} {}\n", self.rule_and_link(rule, at)))
+            .collect()
     }
 
     /// The link that a rule has come to, if it has begun and not ended.
@@ -114,7 +117,7 @@ impl Viewpoint<'_> {
                 lines.collect()
             }
         };
-        format!("{}\n{text}{}", self.spot(rule, None), self.binding_lines(rule))
+        format!("{}\n{text}{}", self.rule_and_link(rule, None), self.binding_lines(rule))
     }
 }
 
