@@ -6,6 +6,7 @@ use super::Viewpoint;
 use crate::kernel::graph::Link;
 use crate::kernel::node::{LARGEST_INTEGER, Node, Type};
 use crate::kernel::vocabulary::flag;
+use crate::machine::devices::tape::Role;
 use crate::tools::debugger::grammar::requests::{Name, NodeName, RequestError, Walk};
 use crate::tools::inspect::naming::{self, full_name, link_name, type_name};
 use crate::tools::inspect::{rules, state};
@@ -135,8 +136,15 @@ impl Viewpoint<'_> {
     /// The one data node that has this page-name.
     fn written_as(&self, page_name: &str, label: &str) -> Result<Node, RequestError> {
         let kernel = self.kernel();
+        // The interpreter and the loader have page-names for some of the program's nodes too. The
+        // one system text that is the program's own is the first, the built-in data.
+        let is_ours = |place| {
+            let source = kernel.tape().source_at(place);
+            self.level > 0 || source.is_some_and(|it| it.role != Role::System || it.base == 0)
+        };
         let notes = kernel.notes().iter().filter(|note| {
             note.kind == flag!("at_node")
+                && is_ours(note.span.start)
                 && note.node.level() == self.level
                 && kernel.names.subname(note.word).as_deref() == Some(page_name)
         });
