@@ -1,0 +1,15 @@
+(defun safe (row distance placed)
+  (cond ((null placed) t)
+        ((eql (car placed) row) nil)
+        ((eql (abs (- (car placed) row)) distance) nil)
+        (t (safe row (1+ distance) (cdr placed)))))
+
+(defun ways (row left placed)
+  (cond ((zerop left) 1)
+        ((zerop row) 0)
+        (t (+ (cond ((safe row 1 placed) (ways 8 (1- left) (cons row placed))) (t 0))
+              (ways (1- row) left placed)))))
+
+(let (result)
+  (dotimes (round (read)) (setq result (ways 8 8 nil)))
+  (format t "~a~%" result))
