@@ -111,6 +111,8 @@ pub struct Builder {
     unknown_package: Option<String>,
     specialize: bool,
     arguments: Vec<String>,
+    patches: Vec<Text>,
+    loader_patches: Vec<Text>,
 }
 
 /// A text with the line ends that the loader expects.
@@ -164,6 +166,18 @@ impl Builder {
         self
     }
 
+    /// Lays a patch over the interpreter. Errors call its text by this name.
+    pub fn patch(mut self, name: &str, patch: &str) -> Builder {
+        self.patches.push(text(name, patch));
+        self
+    }
+
+    /// Lays a patch over the loader.
+    pub fn loader_patch(mut self, name: &str, patch: &str) -> Builder {
+        self.loader_patches.push(text(name, patch));
+        self
+    }
+
     /// Runs under this many copies of the interpreter, each interpreting the next. The default is 1.
     pub fn levels(mut self, levels: usize) -> Builder {
         self.setup.levels = levels;
@@ -186,10 +200,14 @@ impl Builder {
         if self.arguments.iter().any(|argument| argument.contains('\0')) {
             return Err(Error::Argument);
         }
-        let mut inner = machine::Machine::new(&self.setup).map_err(|refusal| Error::Program {
-            code: refusal.mistake.code.to_owned(),
-            message: diagnostics::of_refusal(&refusal).to_string(),
-        })?;
+        let setup = self.setup.patched(&self.patches, &self.loader_patches);
+        let mut inner =
+            setup.and_then(|setup| machine::Machine::new(&setup)).map_err(|refusal| {
+                Error::Program {
+                    code: refusal.mistake.code.to_owned(),
+                    message: diagnostics::of_refusal(&refusal).to_string(),
+                }
+            })?;
         inner.kernel.peripherals_mut().process.arguments = self.arguments;
         let mut machine = Machine::around(inner);
         machine.set_specializing(self.specialize);
@@ -251,7 +269,14 @@ impl Machine {
     /// ```
     pub fn builder(program: &str) -> Builder {
         let setup = Setup::new(text("program", program));
-        Builder { setup, unknown_package: None, specialize: true, arguments: Vec::new() }
+        Builder {
+            setup,
+            unknown_package: None,
+            specialize: true,
+            arguments: Vec::new(),
+            patches: Vec::new(),
+            loader_patches: Vec::new(),
+        }
     }
 
     fn around(inner: machine::Machine) -> Machine {

@@ -42,6 +42,9 @@ mod kernel;
 #[path = "tests/kernel/mod.rs"]
 mod kernel_tests;
 mod machine;
+#[cfg(test)]
+#[path = "tests/report/mod.rs"]
+mod report_tests;
 mod specializer;
 mod tools;
 mod vocabulary;

@@ -51,9 +51,27 @@ impl Kind {
     }
 
     pub fn hints(self, name: &str) -> Option<Text> {
-        let wanted = format!("programs/{}/{name}.hints", self.folder());
-        FILES.iter().find(|(path, _)| *path == wanted).map(|(path, text)| Text::new(path, text))
+        file(&format!("programs/{}/{name}.hints", self.folder()))
     }
+}
+
+/// The names of the built-in patches, each of which gives the language another semantics.
+pub fn variants() -> Vec<&'static str> {
+    let paths = FILES.iter().filter_map(|(path, _)| path.strip_prefix("programs/variants/"));
+    paths.filter_map(|path| path.strip_suffix("/patch.ambitg")).collect()
+}
+
+pub fn variant(name: &str) -> Option<Text> {
+    file(&format!("programs/variants/{name}/patch.ambitg"))
+}
+
+/// The program that shows what a variant changes. Its name is `VARIANT/demo`.
+pub fn demo(name: &str) -> Option<Text> {
+    file(&format!("programs/variants/{}/demo.ambitg", name.strip_suffix("/demo")?))
+}
+
+fn file(wanted: &str) -> Option<Text> {
+    FILES.iter().find(|(path, _)| *path == wanted).map(|(path, text)| Text::new(path, text))
 }
 
 /// Whether this is the name of a file of a built-in program.
@@ -90,4 +108,17 @@ fn bases_of(program: &str) -> Vec<String> {
     let list = FILES.iter().find(|(path, _)| *path == wanted).map_or("", |(_, list)| list);
     let folder = program.rsplit_once('/').map_or("", |(folder, _)| folder);
     list.split_whitespace().map(|name| format!("{folder}/{name}")).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_text_is_the_same_with_crlf_line_ends() {
+        for (path, content) in FILES {
+            let crlf = content.replace("\r\n", "\n").replace('\n', "\r\n");
+            assert!(Text::new(path, &crlf) == Text::new(path, content), "{path}");
+        }
+    }
 }

@@ -5,6 +5,7 @@ mod built_in;
 pub mod catalog;
 pub mod first_load;
 mod hints;
+mod patches;
 
 pub use built_in::{BUILT_IN_LINKS, SHARED_NODES};
 pub use hints::LONGEST_LIST;
@@ -23,6 +24,8 @@ pub const MOST_LEVELS: usize = SHARED - 1;
 pub struct Setup {
     pub interpreter: Text,
     pub loader: Text,
+    /// The files in those two texts that [`Setup::patched`] has laid over them.
+    pub patch_files: Vec<String>,
     /// How many copies of the interpreter there are, from 1 to [`MOST_LEVELS`].
     pub levels: usize,
     pub packages: Vec<Text>,
@@ -51,6 +54,7 @@ impl Setup {
         Setup {
             interpreter,
             loader,
+            patch_files: Vec::new(),
             levels: 1,
             packages: Vec::new(),
             program,

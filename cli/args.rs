@@ -41,16 +41,16 @@ pub enum Command {
     /// Open the debugger, stopped before the program's first rule
     Agd(super::commands::agd::Arguments),
     /// Carry on a run that was saved
-    Resume(super::snapshots::Arguments),
+    Resume(super::commands::resume::Arguments),
     /// Print a program in the 1971 notation, as it has been loaded
     Expand(super::commands::expand::Arguments),
     /// Find a program's mistakes without running it
     Check(super::commands::check::Arguments),
     /// Check the definition of the language: the built-in one, or yours
     Verify(super::commands::verify::Arguments),
-    /// Print the interpreter, the loader, a package or an example as one loadable file
-    Source(super::catalog::Arguments),
-    /// List the built-in examples, guest languages and packages
+    /// Print the interpreter, the loader, a package, an example, a variant or a case as one loadable file
+    Source(super::commands::source::Arguments),
+    /// List the built-in examples, guest languages, packages and variants
     Examples,
     /// Explain an error code
     Explain(super::commands::explain::Arguments),
@@ -71,6 +71,12 @@ pub struct System {
     /// Use this loader instead of the built-in one
     #[arg(long, value_name = "FILE")]
     pub loader: Option<PathBuf>,
+    /// Lay these pages over the interpreter: a file or a built-in variant (repeatable)
+    #[arg(long = "patch", value_name = "FILE_OR_VARIANT")]
+    pub patches: Vec<PathBuf>,
+    /// Lay these pages over the loader (repeatable)
+    #[arg(long = "loader-patch", value_name = "FILE")]
+    pub loader_patches: Vec<PathBuf>,
 }
 
 /// A program, and all that it is loaded with.
@@ -123,7 +129,16 @@ impl System {
                 *text = files::read(files::file_named(path).as_ref().unwrap_or(path))?;
             }
         }
-        Ok(setup)
+        let read = |names: &[PathBuf]| {
+            names.iter().map(|name| files::patch(name)).collect::<Result<Vec<_>>>()
+        };
+        Ok(setup.patched(&read(&self.patches)?, &read(&self.loader_patches)?)?)
+    }
+
+    /// Whether no flag has changed the definition.
+    pub fn is_built_in(&self) -> bool {
+        let is_patched = !self.patches.is_empty() || !self.loader_patches.is_empty();
+        self.interpreter.is_none() && self.loader.is_none() && !is_patched
     }
 }
 

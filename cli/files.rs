@@ -8,7 +8,7 @@ use anyhow::{Context, Error, Result, anyhow, ensure};
 
 use super::decoding;
 use super::waiting::Stdin;
-use crate::bootstrap::catalog::Kind;
+use crate::bootstrap::catalog::{self, Kind};
 use crate::machine::devices::tape::Text;
 use crate::tools::diagnostics::{near, words};
 
@@ -50,9 +50,15 @@ pub fn program(name: &Path) -> Result<(Text, Option<Text>)> {
     let word = name.to_string_lossy();
     let kinds = [Kind::Example, Kind::Guest];
     let built_in = kinds.iter().find_map(|kind| Some((kind.text(&word)?, kind.hints(&word))));
-    built_in.ok_or_else(|| match Kind::Package.text(&word) {
-        Some(_) => anyhow!("`{word}` is a package, not a program: give it as `--with {word}`"),
-        None => missing(name, "example", &kinds),
+    let built_in = built_in.or_else(|| Some((catalog::demo(&word)?, None)));
+    built_in.ok_or_else(|| {
+        if Kind::Package.text(&word).is_some() {
+            anyhow!("`{word}` is a package, not a program: give it as `--with {word}`")
+        } else if catalog::variant(&word).is_some() {
+            anyhow!("`{word}` is a variant, not a program: try `{word}/demo --patch {word}`")
+        } else {
+            missing(name, "example", kinds.into_iter().flat_map(Kind::names).collect())
+        }
     })
 }
 
@@ -61,7 +67,15 @@ pub fn package(name: &Path) -> Result<Text> {
         Some(path) => read(&path),
         None => Kind::Package
             .text(&name.to_string_lossy())
-            .ok_or_else(|| missing(name, "package", &[Kind::Package])),
+            .ok_or_else(|| missing(name, "package", Kind::Package.names())),
+    }
+}
+
+pub fn patch(name: &Path) -> Result<Text> {
+    match file_named(name) {
+        Some(path) => read(&path),
+        None => catalog::variant(&name.to_string_lossy())
+            .ok_or_else(|| missing(name, "variant", catalog::variants())),
     }
 }
 
@@ -85,7 +99,7 @@ pub fn file_named(name: &Path) -> Option<PathBuf> {
 }
 
 /// The error for a name that is neither a file nor built in, with the nearest one that is.
-fn missing(name: &Path, noun: &str, kinds: &[Kind]) -> Error {
+fn missing(name: &Path, noun: &str, built_in: Vec<&str>) -> Error {
     let word = name.display().to_string();
     if name.is_dir() {
         return anyhow!("cannot read `{word}`: it is a folder");
@@ -99,7 +113,7 @@ fn missing(name: &Path, noun: &str, kinds: &[Kind]) -> Error {
     let wanted = name.file_name().unwrap_or_default().to_string_lossy();
     let near_file = near::nearest(wanted.trim_end_matches(".ambitg"), stems);
     let near_file = near_file.map(|stem| folder.join(stem + ".ambitg").display().to_string());
-    let built_in = kinds.iter().flat_map(|kind| kind.names()).map(str::to_owned);
+    let built_in = built_in.into_iter().map(str::to_owned);
     let help = match near_file.or_else(|| near::nearest(word.trim_end_matches(".ambitg"), built_in))
     {
         Some(near) => format!("did you mean `{near}`?"),

@@ -1,36 +1,19 @@
-//! Snapshots as files, and `ambitg resume`.
+//! Snapshots as files.
 
 use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use clap::Args;
 
-use super::args::Running;
-use super::commands::run::{self, Observing};
 use super::console::Console;
-use super::{Status, storing};
+use super::storing;
 use crate::machine::Machine;
 use crate::machine::snapshot;
 
 /// The largest snapshot that is read.
 const LARGEST: u64 = 16 << 30;
-
-#[derive(Args)]
-pub struct Arguments {
-    /// A file written by `--save` or by the debugger's `/S`
-    snapshot: PathBuf,
-    #[command(flatten)]
-    running: Running,
-    #[command(flatten)]
-    observing: Observing,
-}
-
-pub fn resume(Arguments { snapshot, running, observing }: &Arguments) -> Result<Status> {
-    run::carry_out(read(snapshot)?, snapshot, running, observing)
-}
 
 pub fn is_snapshot(path: &Path) -> bool {
     let mut beginning = [0; 4];

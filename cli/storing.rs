@@ -44,6 +44,13 @@ pub fn check_place(path: &Path) -> io::Result<()> {
 
 /// Writes a new file beside the old one, which it replaces only when it is safely stored.
 pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+    replace_syncing(path, content, &mut File::sync_all)
+}
+
+/// Asks the system to store a file or a folder. A test stands in for it, since it cannot crash.
+type Fsync<'f> = &'f mut dyn FnMut(&File) -> io::Result<()>;
+
+fn replace_syncing(path: &Path, content: &[u8], fsync: Fsync) -> io::Result<()> {
     let path = &resolve(path)?;
     let old = replaceable(path)?;
     let folder = path.parent().unwrap_or(path);
@@ -52,24 +59,41 @@ pub fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
         draft.as_file().set_permissions(old.permissions())?;
     }
     draft.as_file_mut().write_all(content)?;
-    draft.as_file().sync_all()?;
+    fsync(draft.as_file())?;
     draft.persist(path)?;
-    sync_folder_of(path)
+    sync_folder_of(path, fsync)
 }
 
 /// Erases a file, so that it stays erased after a crash.
 pub fn erase(path: &Path) -> io::Result<()> {
     changeable_file(path)?;
     fs::remove_file(path)?;
-    sync_folder_of(path)
+    sync_folder_of(path, &mut File::sync_all)
 }
 
 /// A rename or a removal is a change to the folder, and a crash can undo it until the folder too
 /// is synced. Some systems cannot open a folder or cannot sync one, and there it is left at that.
-fn sync_folder_of(path: &Path) -> io::Result<()> {
+fn sync_folder_of(path: &Path, fsync: Fsync) -> io::Result<()> {
     let Some(Ok(folder)) = path.parent().map(File::open) else { return Ok(()) };
-    folder.sync_all().or_else(|error| match error.kind() {
+    fsync(&folder).or_else(|error| match error.kind() {
         ErrorKind::InvalidInput | ErrorKind::Unsupported | ErrorKind::PermissionDenied => Ok(()),
         _ => Err(error),
     })
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_save_syncs_the_new_file_before_the_rename_and_the_folder_after_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let (path, mut synced) = (folder.path().join("file"), Vec::new());
+        let mut fsync = |file: &File| {
+            synced.push((file.metadata()?.is_dir(), path.exists()));
+            Ok(())
+        };
+        replace_syncing(&path, b"new", &mut fsync).unwrap();
+        assert_eq!(synced, [(false, false), (true, true)]);
+    }
 }

@@ -42,9 +42,8 @@ fn open(program: &Program) -> Result<Machine> {
     if !snapshots::is_snapshot(&program.program) {
         return Ok(Machine::new(&program.setup()?)?);
     }
-    let system = program.system.interpreter.is_some() || program.system.loader.is_some();
-    if system || !program.packages.is_empty() || program.levels != 1 {
-        bail!("a snapshot brings its own interpreter, loader, packages and levels");
+    if !program.system.is_built_in() || !program.packages.is_empty() || program.levels != 1 {
+        bail!("a snapshot brings its own interpreter, loader, patches, packages and levels");
     }
     snapshots::read(&program.program)
 }

@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::run;
 use crate::bootstrap::Setup;
-use crate::bootstrap::catalog::Kind;
+use crate::bootstrap::catalog::{self, Kind};
 use crate::cli::args::{Program, Running};
 use crate::cli::console::Console;
 use crate::cli::{Status, files, output};
@@ -20,7 +20,10 @@ use crate::tools::inspect::stepping::Position;
 use crate::tools::pictures::{self, Format, Part, Scope, Subject, Topic};
 
 #[derive(Args)]
-#[command(after_help = "PROGRAM may also be `interpreter`, `loader` or a built-in package.")]
+#[command(
+    after_help = "PROGRAM may also be `interpreter`, `loader`, a built-in package or a variant.\n\
+    Of a patched interpreter or loader, only what the patches change is drawn."
+)]
 pub struct Arguments {
     #[command(flatten)]
     program: Program,
@@ -76,7 +79,10 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         let outcome = machine.run(&mut host, &budget);
         status = run::finish(&machine, outcome, &budget)?;
     }
-    let subject = Subject::new(&machine.kernel, part, &title(&arguments.program.program));
+    let mut subject = Subject::new(&machine.kernel, part, &title(&arguments.program.program));
+    if !arguments.data && arguments.rule.is_none() {
+        subject.narrow_to_patches(&setup.patch_files);
+    }
     let picture = pictures::draw(&subject, &arguments.topic(&machine, &subject)?, format);
     deliver(arguments.output.as_deref(), &picture)?;
     Ok(status)
@@ -140,6 +146,10 @@ fn setup(program: &Program) -> Result<(Setup, Part)> {
         Some("loader") => Part::Loader,
         Some(word) if Kind::Package.names().contains(&word) => {
             return Ok((program.system.setup(files::package(name)?)?, Part::Program));
+        }
+        Some(word) if let Some(patch) = catalog::variant(word) => {
+            let setup = program.system.setup(Text::new("nothing", "-start-"))?;
+            return Ok((setup.patched(&[patch], &[])?, Part::Interpreter));
         }
         _ => Part::Program,
     };

@@ -63,7 +63,8 @@ impl Text {
         Text::join([(name, content)])
     }
 
-    /// One text from several files, each given by its name and content.
+    /// One text from several files, each given by its name and content. CRLF becomes LF, since the
+    /// built-in programs have whatever line ends the sources had when this binary was built.
     pub fn join<'a>(parts: impl IntoIterator<Item = (&'a str, &'a str)>) -> Text {
         let parts: Vec<_> = parts.into_iter().collect();
         let length = parts.iter().map(|(_, part)| part.len() + 2).sum();
@@ -73,7 +74,10 @@ impl Text {
                 content.push('\n');
             }
             files.push((content.len(), name.to_owned()));
-            content.push_str(part);
+            match part.contains('\r') {
+                true => content.push_str(&part.replace("\r\n", "\n")),
+                false => content.push_str(part),
+            }
             if !part.is_empty() && !part.ends_with('\n') {
                 content.push('\n');
             }

@@ -25,6 +25,7 @@ const FILES: &[&str] = &[
     include_str!("codes/primitives.md"),
     include_str!("codes/files.md"),
     include_str!("codes/hints.md"),
+    include_str!("codes/patches.md"),
     include_str!("codes/check.md"),
     include_str!("codes/extensions.md"),
 ];
@@ -61,7 +62,8 @@ impl Row {
 
 fn rows(file: &'static str) -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
-    let mut rest = file;
+    // A copy of the sources may have CRLF line ends. The table is read once, and kept for good.
+    let mut rest = if file.contains('\r') { file.replace("\r\n", "\n").leak() } else { file };
     while let Some((heading, after)) = rest.split_once("\n\n") {
         let (explanation, next) = after.split_at(after.find("\n## ").unwrap_or(after.len()));
         let entry = rows.len();
@@ -132,6 +134,18 @@ mod tests {
         for code in flags.map(|&flag| flag.to_owned()).chain(hints) {
             assert!(word(&code, &|_| String::new()).is_some(), "{code} has no row");
             assert!(explain(&code).is_some_and(|text| text.len() > 100), "{code} is unexplained");
+        }
+    }
+
+    #[test]
+    fn the_table_is_the_same_with_crlf_line_ends() {
+        let fields = |file| {
+            rows(file).into_iter().map(|row| (row.key, row.message, row.help, row.explanation))
+        };
+        for file in FILES {
+            assert!(
+                fields(file).eq(fields(file.replace("\r\n", "\n").replace('\n', "\r\n").leak()))
+            );
         }
     }
 

@@ -62,6 +62,8 @@ pub fn of_refusal(refusal: &Refusal) -> Diagnostic<'_> {
     }
     if mistake.code == "hint1" {
         diagnostic.help("`ambitg explain hint1` shows the form of a hint file");
+    } else if mistake.code.starts_with("patch") {
+        diagnostic.note("a patch names a rule by its label, which is the last word of its header");
     } else if !is_hint {
         diagnostic.note("an interpreter or a loader is written in the 1971 notation alone");
         hazards::semicolon(&mut diagnostic);

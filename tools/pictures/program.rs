@@ -25,7 +25,8 @@ pub fn picture(subject: &Subject, contents: Option<bool>) -> Picture {
         return Picture::of(subject.name.clone(), chart.of(&rules));
     }
     let panels = subject.pages.iter().flat_map(|page| {
-        page.rules.chunks(MANY_RULES).map(|rules| (page.heading(), chart.of(rules)))
+        let rules = [&page.redirected[..], &page.rules].concat();
+        rules.chunks(MANY_RULES).map(|rules| (page.heading(), chart.of(rules))).collect::<Vec<_>>()
     });
     let remark = format!("{}, page by page", counted(rules.len(), "rule"));
     Picture { title: subject.name.clone(), remark, panels: panels.collect() }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::Labels;
 use crate::tools::diagnostics::near;
@@ -42,6 +42,8 @@ pub struct Page<'k> {
     /// Where its `-page-` statement ends, in its file.
     pub body: usize,
     pub rules: Vec<Node>,
+    /// If it is a page of a patch, the rules from outside the patch whose exits it changes.
+    pub redirected: Vec<Node>,
     /// The notes of its data links and exits.
     pub data: Vec<&'k Note>,
 }
@@ -82,9 +84,28 @@ impl<'k> Subject<'k> {
         subject
     }
 
+    /// Keeps only what some patches change, if any of them is in this text.
+    pub fn narrow_to_patches(&mut self, files: &[String]) {
+        let is_patch = |page: &Page| files.iter().any(|file| file == page.place.file);
+        if !self.pages.iter().any(is_patch) {
+            return;
+        }
+        self.pages.retain(is_patch);
+        let numbered = self.pages.iter().enumerate();
+        let rules =
+            numbered.flat_map(|(number, page)| page.rules.iter().map(move |&it| (it, number)));
+        self.page_of = rules.collect();
+        let mut shown: FxHashSet<Node> = self.page_of.keys().copied().collect();
+        for page in &mut self.pages {
+            let origins = page.data.iter().map(|note| note.node);
+            let rules = origins.filter(|origin| origin.type_of() == Type::RULE);
+            page.redirected = rules.filter(|&rule| shown.insert(rule)).collect();
+        }
+    }
+
     /// In the order of the text.
     pub fn rules(&self) -> impl Iterator<Item = Node> + '_ {
-        self.pages.iter().flat_map(|page| &page.rules).copied()
+        self.pages.iter().flat_map(|page| page.rules.iter().chain(&page.redirected)).copied()
     }
 
     /// The number of the page that defines a rule, if it is one of the subject's.
@@ -180,7 +201,7 @@ fn page<'k>(source: &'k Source, span: &Range<usize>, title: &Range<usize>) -> Op
     let (place, title) = (place(span)?, place(title)?);
     let body = if title.span.is_empty() { place.span.start } else { title.span.end };
     let title = title.text().trim().to_owned();
-    Some(Page { title, place, body, rules: Vec::new(), data: Vec::new() })
+    Some(Page { title, place, body, rules: Vec::new(), redirected: Vec::new(), data: Vec::new() })
 }
 
 impl Page<'_> {

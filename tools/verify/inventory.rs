@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{UNDEF, flag, link};
@@ -50,11 +52,12 @@ impl Part {
 /// The parts, in the order of the text, whose file, page title or label contains one of the words
 /// of `focus`. With no words, all of them.
 pub fn parts(kernel: &Kernel, focus: &[String]) -> Vec<Part> {
-    let mut parts = Vec::new();
+    let (mut parts, replaced) = (Vec::new(), replaced(kernel));
     for (text, source) in TEXTS.into_iter().zip(&kernel.tape().sources[1..]) {
         let within = source.base..source.base + source.text.content.len();
         let (mut title, mut current) = ("", UNDEF);
-        for note in kernel.notes().iter().filter(|note| within.contains(&note.span.start)) {
+        let notes = kernel.notes().iter().zip(&replaced).filter(|(_, replaced)| !**replaced);
+        for (note, _) in notes.filter(|(note, _)| within.contains(&note.span.start)) {
             let Some(place) = Place::on_tape(kernel, &note.span) else { continue };
             title = if note.kind == flag!("at_page") { place.text() } else { title };
             current = if note.kind == flag!("at_rule") { note.node } else { current };
@@ -68,6 +71,25 @@ pub fn parts(kernel: &Kernel, focus: &[String]) -> Vec<Part> {
         }
     }
     parts
+}
+
+/// For each note, whether a later statement, such as a patch's, has replaced its rule or its link.
+fn replaced(kernel: &Kernel) -> Vec<bool> {
+    let (mut rules, mut links) = (FxHashSet::default(), FxHashSet::default());
+    let mut in_replaced_rule = false;
+    let backwards = kernel.notes().iter().rev().map(|note| {
+        if note.kind == flag!("at_endrule") {
+            in_replaced_rule = !rules.insert(note.node);
+        } else if note.kind == flag!("at_rule") {
+            return std::mem::take(&mut in_replaced_rule);
+        } else if note.kind == flag!("at_link") {
+            return !links.insert((note.node, note.word));
+        }
+        in_replaced_rule
+    });
+    let mut replaced: Vec<bool> = backwards.collect();
+    replaced.reverse();
+    replaced
 }
 
 fn classify(note: &Note, current: Node) -> Option<(Kind, Node)> {

@@ -135,7 +135,8 @@ impl Book<'_> {
     fn overview(&mut self, page: &Page) {
         let chart =
             Chart { subject: self.subject, ways: &self.ways, contents: false, linked: true };
-        let charts = page.rules.chunks(MANY_RULES).filter(|_| page.rules.len() > 1);
+        let rules = [&page.redirected[..], &page.rules].concat();
+        let charts = rules.chunks(MANY_RULES).filter(|_| rules.len() > 1 || page.rules.is_empty());
         let charts: Vec<_> = charts.map(|rules| ("The page’s rules", chart.of(rules))).collect();
         let data = data::of_page(self.subject, page).map(|diagram| ("The page’s data", diagram));
         for (description, diagram) in data.into_iter().chain(charts) {
