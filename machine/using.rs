@@ -21,6 +21,10 @@ pub fn put_in_front(tape: &mut Tape, name: &str, finder: Option<Finder>) -> Resu
         Some(text) if FIRST_PACKAGES.contains(&name) || in_built_in(tape) => (text, Role::Package),
         Some(text) => match own_file() {
             Err(code) if code == flag!("use1") => (text, Role::Package),
+            // In `table.ambitg`, `-use- table` can only be meant for the package.
+            Ok((file, _)) if file_being_read(tape) == Some(first_file(&file)) => {
+                (text, Role::Package)
+            }
             found => found?,
         },
     };
@@ -39,8 +43,11 @@ pub fn put_in_front(tape: &mut Tape, name: &str, finder: Option<Finder>) -> Resu
 
 /// Whether the text being read is a built-in package, which never means a user's file.
 fn in_built_in(tape: &Tape) -> bool {
-    let source = tape.unread.last().map(|at| &tape.sources[at.source]);
-    source.is_some_and(|source| catalog::is_embedded(first_file(&source.text)))
+    file_being_read(tape).is_some_and(catalog::is_embedded)
+}
+
+fn file_being_read(tape: &Tape) -> Option<&str> {
+    tape.unread.last().map(|at| first_file(&tape.sources[at.source].text))
 }
 
 /// The file's text, and then a `-start-` in case it has none.
