@@ -3,7 +3,7 @@
 
 mod harness;
 
-use harness::{Folder, ambitg, read};
+use harness::{Folder, RELEASED, ambitg, read};
 use pretty_assertions::assert_eq;
 
 const FIBONACCI: &str = "tests/packages/recursion/several-calls-in-a-rule.ambitg";
@@ -27,9 +27,18 @@ fn orders(items: &[&'static str]) -> Vec<Vec<&'static str>> {
 #[test]
 fn every_case_passes_on_every_route() {
     let only = ["verify", "--corpus", "tests/packages", "--only", "levels,specialized"];
-    let folders = ["recursion/", "trace-calls/", "profile/", "memoize/", "text/"];
+    let folders = ["recursion/", "trace-calls/", "profile/", "memoize/", "text/", "library/"];
     let cases = folders.map(|folder| ["--case", folder]).concat();
     ambitg(&[&only[..], &cases].concat(), "").output();
+}
+
+#[test]
+fn the_cases_pass_on_the_released_definition() {
+    let only = ["verify", "--corpus", "tests/packages", "--only", "corpus"];
+    // That interpreter has no stop hook, which the other cases of `profile` need.
+    let folders = ["recursion/", "trace-calls/", "profile/most", "memoize/", "text/", "library/"];
+    let cases = folders.map(|folder| ["--case", folder]).concat();
+    ambitg(&[&only[..], &RELEASED, &cases].concat(), "").output();
 }
 
 #[test]

@@ -7,6 +7,14 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
+/// The flags for the definition as it was first released. Users have edited copies of it.
+pub const RELEASED: [&str; 4] = [
+    "--interpreter",
+    "tests/fixtures/released-interpreter.ambitg",
+    "--loader",
+    "tests/fixtures/released-loader.ambitg",
+];
+
 #[derive(Debug, PartialEq)]
 pub struct Ran {
     pub status: i32,
