@@ -26,6 +26,10 @@ const PROGRAMS: &[(&str, Input)] = &[
     ("evaluator", Input::Size(5000)),
     ("mergesort", Input::Size(30)),
     ("partitions", Input::Size(70)),
+    ("sieve", Input::Size(16_000_000)),
+    ("subsequence", Input::Size(9000)),
+    ("collatz", Input::Size(700_000)),
+    ("frequencies", Input::Words(2_000_000)),
 ];
 
 /// Lines of words from a vocabulary of 20,000, of which a few are common, as in a real text.

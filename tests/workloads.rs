@@ -44,6 +44,10 @@ fn each_everyday_program_prints_what_its_twin_does() {
         ("evaluator", "3", "16268"),
         ("mergesort", "1", "118414"),
         ("partitions", "15", "176"),
+        ("sieve", "100", "25"),
+        ("subsequence", "40", "25"),
+        ("collatz", "100", "97 118"),
+        ("frequencies", "a b\nb c", "3 b 2"),
     ];
     for (name, input, output) in runs {
         let program = format!("benches/programs/everyday/{name}");
