@@ -6,6 +6,7 @@ pub mod catalog;
 pub mod first_load;
 mod hints;
 mod patches;
+pub mod tower;
 
 pub use built_in::{BUILT_IN_LINKS, SHARED_NODES};
 pub use hints::LONGEST_LIST;

@@ -7,6 +7,7 @@ use super::output;
 use crate::kernel::node::Type;
 use crate::machine::Machine;
 use crate::specializer::Specializer;
+use crate::tools::inspect::residual::Names;
 
 #[derive(Args)]
 pub struct Workings {
@@ -26,7 +27,7 @@ impl Workings {
     /// A rule that is to be shown is specialized on its second pass, so that small programs will do.
     pub fn prepare(&self, machine: &mut Machine, threshold: u32) {
         if !self.residual.is_empty() {
-            machine.specializer = Specializer::new(threshold.min(1));
+            machine.specializer = Specializer::rule_by_rule(threshold.min(1));
         }
     }
 
@@ -39,7 +40,9 @@ impl Workings {
                 bail!("the program has no rule `{label}`");
             };
             let specializer = machine.specializer.as_ref();
-            match specializer.and_then(|specializer| specializer.residual(&machine.kernel, rule)) {
+            match specializer.and_then(|specializer| {
+                specializer.residual(&machine.kernel, &Names::of(&machine.kernel), rule)
+            }) {
                 Some(code) => output::print(&code)?,
                 None => output::inform(&format!(
                     "no trace begins at rule {label}: it ran too seldom, or only within a trace of its caller"
@@ -55,7 +58,7 @@ fn print_stats(machine: &Machine) {
         output::inform(&format!("rules at level {level}: {}", machine.count(level)));
     }
     let Some(specializer) = &machine.specializer else { return };
-    let counts = specializer.statistics;
+    let counts = specializer.statistics();
     for (what, count) in [
         ("rules run as native code", counts.native),
         ("rules run as uncompiled traces", counts.evaluated),

@@ -1,13 +1,14 @@
 //! The data graph: a function from (origin, name) to destination. Knows nothing of subnames.
 //!
-//! Each pool stores its nodes as rows of destinations. A link name has the same slot in every row
-//! of its type, and keeps that slot for good.
+//! Each [`Pool`] stores its nodes as rows of destinations. A link name has the same slot in every
+//! row of its type, and keeps that slot for good.
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::constraints::{Admission, Breach, Constraints};
 use super::node::{LARGEST_INTEGER, Node, POOLS_PER_TYPE, PoolId, SHARED, Type};
+use super::pool::{NONE_LOST, Pool, SPECIAL, TRACKED};
 use super::vocabulary::UNDEF;
 
 /// One link of one node, by its slot.
@@ -15,25 +16,6 @@ use super::vocabulary::UNDEF;
 pub struct Link {
     pub origin: Node,
     pub slot: u32,
-}
-
-#[derive(Clone, Default)]
-pub struct Pool {
-    /// The rows, then blank rows for the nodes to come.
-    pub rows: Vec<Node>,
-    /// The slots in a row: at least as many as the type has links.
-    pub stride: usize,
-    pub len: u32,
-    /// The nodes below this index were there before any program.
-    pub built_in: u32,
-    /// The indices of the lost nodes. The last is the first to be used again.
-    pub free: Vec<u32>,
-    /// For each node up to the last that was ever lost, whether it is in `free`.
-    lost: Vec<bool>,
-    /// A bit for each slot that has a constraint in some row, as in `watched`.
-    pub guarded: u64,
-    /// For each node, a bit for each watched slot. The last bit stands for all further slots.
-    watched: Vec<u64>,
 }
 
 #[derive(Clone, Default)]
@@ -46,9 +28,11 @@ pub struct Graph {
     /// While there is one, it gets every write: the link, its old destination and its new one.
     pub journal: Option<Vec<(Link, Node, Node)>>,
     constraints: Constraints,
-    /// Changes whenever a type gains a link, a link gains a constraint, or a system level makes its
-    /// first node of a type.
+    /// Changes whenever a type gains a link.
     pub shape_version: u64,
+    /// Changes whenever a link gains a constraint, or a system level makes its first node of a type
+    /// that a constraint may mention.
+    pub constraint_version: u64,
     /// An estimate of the work done since the limits were last checked. See [`super::work`].
     pub work: usize,
 }
@@ -97,35 +81,62 @@ impl Graph {
     /// the pool is full.
     pub fn add_node(&mut self, id: PoolId) -> Option<Node> {
         let pool = self.pool_mut(id);
-        if let Some(index) = pool.free.pop() {
-            pool.lost[index as usize] = false;
-            self.blank(id.node(index));
-            return Some(id.node(index));
+        if pool.last_lost == NONE_LOST {
+            return self.append_node(id);
         }
+        let node = Node(pool.last_lost);
+        pool.last_lost = pool.swap_status(node.index(), 0);
+        self.blank(node);
+        Some(node)
+    }
+
+    /// Makes a node after all the others.
+    pub fn append_node(&mut self, id: PoolId) -> Option<Node> {
+        let pool = self.pool_mut(id);
         let index = pool.len;
         pool.len = index.checked_add(1)?;
         let rows = pool.len as usize;
         if pool.rows.len() < rows * pool.stride {
-            pool.rows.resize((rows + rows / 8 + 8) * pool.stride, UNDEF);
-            self.work += size_of::<Node>() * (rows / 8 + 8) * self.pool(id).stride;
+            let spare = (rows / 64).max(rows.min(1024)).max(8);
+            pool.rows.resize((rows + spare) * pool.stride, UNDEF);
+            self.work += size_of::<Node>() * spare * self.pool(id).stride;
             self.blank_rows_from(id, index);
         }
-        self.shape_version += u64::from(index == 0 && id.level() > 0);
+        self.constraint_version +=
+            u64::from(index == 0 && id.level() > 0 && self.constraints.bytes() > 0);
         Some(id.node(index))
     }
 
     /// Blanks a node of a pool and keeps its place for the next that is made.
     pub fn lose(&mut self, node: Node) {
         self.blank(node);
-        let (pool, index) = (self.pool_mut(node.pool()), node.index() as usize);
-        pool.lost.resize(pool.lost.len().max(index + 1), false);
-        pool.lost[index] = true;
-        pool.free.push(node.index());
+        let pool = self.pool_mut(node.pool());
+        pool.swap_status(node.index(), pool.last_lost);
+        pool.last_lost = node.0;
+    }
+
+    fn status(&self, node: Node) -> i64 {
+        let pool = self.pools.get(node.pool().0 as usize).filter(|_| node.level() != SHARED);
+        pool.map_or(0, |pool| pool.status(node.index()))
     }
 
     pub fn is_lost(&self, node: Node) -> bool {
-        let pool = self.pools.get(node.pool().0 as usize).filter(|_| node.level() != SHARED);
-        pool.is_some_and(|pool| pool.lost.get(node.index() as usize) == Some(&true))
+        !matches!(self.status(node) & !TRACKED, 0 | SPECIAL)
+    }
+
+    /// Notes that a node in use has been given a name or a constraint.
+    pub fn mark_special(&mut self, node: Node) {
+        if !node.type_of().is_terminal() && node.level() != SHARED && !self.is_lost(node) {
+            self.pool_mut(node.pool()).swap_status(node.index(), SPECIAL);
+        }
+    }
+
+    pub fn mark_tracked(&mut self, node: Node) {
+        *self.pool_mut(node.pool()).status_mut(node.index()) |= TRACKED;
+    }
+
+    pub fn is_marked_tracked(&self, node: Node) -> bool {
+        self.status(node) < 0
     }
 
     /// Counts all the nodes made so far as built in.
@@ -262,8 +273,9 @@ impl Graph {
     pub fn bytes(&self) -> usize {
         let pools = self.pools.iter().map(|pool| {
             // A node with no links counts as the byte that it takes in a snapshot.
-            let rows = size_of_val(pool.rows.as_slice()).max(pool.len as usize);
-            rows + size_of_val(pool.free.as_slice()) + pool.lost.len()
+            size_of_val(pool.rows.as_slice()).max(pool.len as usize)
+                + usize::from(pool.last_lost != NONE_LOST) * size_of_val(pool.statuses.as_slice())
+                    / 2
         });
         pools.sum::<usize>() + size_of_val(self.pools.as_slice()) + self.constraints.bytes()
     }
@@ -307,25 +319,27 @@ impl Graph {
         for id in (0..=SHARED).map(|level| of.pool(level)) {
             self.guard(Link { origin: id.node(0), slot });
             self.blank_rows_from(id, self.pool(id).len);
-            for index in self.pool(id).free.clone() {
-                self.set(Link { origin: id.node(index), slot }, initial);
+            for origin in self.pool(id).lost().collect::<Vec<_>>() {
+                self.set(Link { origin, slot }, initial);
             }
         }
     }
 
     pub fn admit_at(&mut self, link: Link, types: Vec<Type>) {
         self.constraints.of_links.insert(link, types);
+        self.mark_special(link.origin);
         self.guard(link);
     }
 
     pub fn fix(&mut self, link: Link) {
         self.constraints.fixed.insert(link);
+        self.mark_special(link.origin);
         self.guard(link);
     }
 
     fn guard(&mut self, link: Link) {
         self.pool_mut(link.origin.pool()).guarded |= watch_bit(link);
-        self.shape_version += 1;
+        self.constraint_version += 1;
     }
 }
 
@@ -393,24 +407,5 @@ impl Rows<'_> {
             pool.rows[at.index as usize * pool.stride + at.slot as usize] = destination;
         }
         is_plain
-    }
-}
-
-impl Pool {
-    /// Where in `rows` a link is kept.
-    #[inline]
-    pub fn offset(&self, link: Link) -> usize {
-        link.origin.index() as usize * self.stride + link.slot as usize
-    }
-
-    fn widen(&mut self, stride: usize) {
-        if stride == self.stride {
-            return;
-        }
-        let mut rows = vec![UNDEF; self.len as usize * stride];
-        for (new, old) in rows.chunks_mut(stride).zip(self.rows.chunks(self.stride.max(1))) {
-            new[..old.len()].copy_from_slice(old);
-        }
-        (self.rows, self.stride) = (rows, stride);
     }
 }

@@ -14,6 +14,7 @@ pub mod level;
 pub mod names;
 pub mod node;
 pub mod plain;
+pub mod pool;
 pub mod primitives;
 pub mod signal;
 pub mod stepper;

@@ -8,7 +8,6 @@ mod budget;
 pub mod devices;
 mod host;
 pub mod snapshot;
-pub mod tower;
 mod using;
 
 pub use budget::{Budget, Limit};
@@ -16,15 +15,15 @@ pub use host::{Disk, Host, Scripted};
 
 use std::sync::Arc;
 
+use crate::bootstrap::tower::Tower;
 use crate::bootstrap::{Finder, Refusal, Setup};
 use crate::kernel::Kernel;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::signal::{Fault, Need, Report};
 use crate::kernel::stepper::{Pause, Stepper};
 use crate::machine::devices::files::Failure;
-use crate::specializer::Specializer;
+use crate::specializer::{Run, Specializer};
 use devices::{Want, process};
-use tower::Tower;
 
 /// How many of the top level's rules run between two looks at the output and the budget.
 const SLICE: u64 = 1 << 17;
@@ -53,7 +52,6 @@ impl From<std::io::Error> for Outcome {
     }
 }
 
-#[derive(Clone)]
 pub struct Machine {
     pub kernel: Kernel,
     pub stepper: Stepper,
@@ -69,6 +67,21 @@ pub struct Machine {
     pub disk: Option<Arc<dyn Disk>>,
     /// With none, `-use-` finds only built-in packages.
     pub finder: Option<Finder>,
+}
+
+/// A copy goes on exactly as the original would. It makes its own native code.
+impl Clone for Machine {
+    fn clone(&self) -> Machine {
+        Machine {
+            kernel: self.kernel.clone(),
+            stepper: self.stepper.clone(),
+            tower: self.tower.clone(),
+            counts: self.counts.clone(),
+            specializer: self.specializer.as_ref().map(Specializer::fresh),
+            disk: self.disk.clone(),
+            ..*self
+        }
+    }
 }
 
 impl Machine {
@@ -135,7 +148,7 @@ impl Machine {
     pub fn swing(&mut self, origin: Node, name: Node, destination: Node) -> bool {
         if origin.level() > 0 {
             self.stepper.forget();
-            self.specializer = self.specializer.clone();
+            self.specializer = self.specializer.as_ref().map(Specializer::fresh);
         }
         self.kernel.graph.write(origin, name, destination)
     }
@@ -191,6 +204,8 @@ impl Machine {
     ) -> Option<Outcome> {
         let top = self.tower.top();
         let (cycle, end) = (self.tower.cycle(top), self.stepper.count.saturating_add(SLICE));
+        let may_skip_rules =
+            pause_at.is_none_or(|level| level == 0) && self.kernel.graph.journal.is_none();
         let mut beginning = self.beginning();
         while self.stepper.count < end && !self.kernel.should_yield() {
             let loading = !self.is_past_loading(beginning);
@@ -203,11 +218,17 @@ impl Machine {
                     beginning = self.beginning();
                     continue;
                 }
+            } else if beginning == 1 && may_skip_rules && self.run_specialized_within_rule() {
+                beginning = self.beginning();
+                continue;
             }
             for count in &mut self.counts[beginning.max(usize::from(loading))..] {
                 *count += 1;
             }
-            let most = if pause_at == Some(top) { 1 } else { end - self.stepper.count };
+            let is_on_loader =
+                top == 1 && self.specializer.as_ref().is_some_and(Specializer::is_on_loader);
+            let most =
+                if pause_at == Some(top) || is_on_loader { 1 } else { end - self.stepper.count };
             if let Err(pause) = self.stepper.run(&mut self.kernel, most, cycle) {
                 let restarts = pause == Pause::Halted;
                 return self
@@ -227,8 +248,15 @@ impl Machine {
         let Machine { kernel, stepper, tower, counts, specializer, .. } = self;
         specializer.as_mut().is_some_and(|specializer| {
             !kernel.tape().in_package()
-                && specializer.run(kernel, stepper, tower, counts, steps_left)
+                && specializer.run(&mut Run { kernel, stepper, tower, counts }, steps_left)
         })
+    }
+
+    /// The same at the beginning of a rule of level 1, which pays during a long load.
+    fn run_specialized_within_rule(&mut self) -> bool {
+        let Machine { kernel, stepper, tower, counts, specializer, .. } = self;
+        let mut run = Run { kernel, stepper, tower, counts };
+        specializer.as_mut().is_some_and(|specializer| specializer.run_within_rule(&mut run))
     }
 
     fn attend_to(&mut self, pause: Pause, host: &mut dyn Host) -> Option<Outcome> {

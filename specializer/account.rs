@@ -1,15 +1,16 @@
-//! Keeps specializing from costing much more than it gains. Knows nothing of traces.
+//! Keeps recording from costing much more than it gains. Knows nothing of traces.
 //!
-//! Everything is counted in the time that the stepper takes for one plain rule. The specializer may
-//! spend a quarter of what the stepper has spent, and half of what traces have saved. So a short
-//! run, or one that keeps spoiling its traces, is never far behind the stepper alone.
+//! Everything is counted in the time that the stepper takes for one plain rule. Recording may take
+//! half of what the stepper has spent, and a quarter of what traces have saved. So a short run, or
+//! one that keeps spoiling its traces, is never far behind the stepper alone.
 
 use super::Specializer;
 
-/// What it costs to record one plain rule, to finish a recording, and to compile one trace.
-const RECORDING: i64 = 25;
-const ADMITTING: i64 = 3000;
-const COMPILING: i64 = 6000;
+/// What it costs to record one plain rule, and to finish a recording.
+const RECORDING: i64 = 6;
+const ADMITTING: i64 = 1000;
+/// What may be spent before anything is earned: a millisecond or two.
+const CREDIT: i64 = 100_000;
 /// A good past pays for about a second of bad luck, and no more.
 const MOST: i64 = 1 << 26;
 
@@ -24,7 +25,7 @@ pub struct Account {
 
 impl Account {
     pub fn new(threshold: u32) -> Account {
-        Account { balance: 0, entered: 0, threshold }
+        Account { balance: CREDIT, entered: 0, threshold }
     }
 
     pub fn is_solvent(&self) -> bool {
@@ -33,12 +34,12 @@ impl Account {
 
     /// Enters the plain rules up to `count` as run by the stepper.
     pub fn stepped(&mut self, count: u64) {
-        self.earn(count, 4);
+        self.earn(count, 2);
     }
 
     /// Enters the plain rules up to `count` as run by traces.
     pub fn traced(&mut self, count: u64) {
-        self.earn(count, 2);
+        self.earn(count, 4);
     }
 
     fn earn(&mut self, count: u64, share: u64) {
@@ -47,15 +48,8 @@ impl Account {
     }
 
     pub fn recorded(&mut self, plain_rules: u64) {
-        self.spend(plain_rules as i64 * RECORDING + ADMITTING);
-    }
-
-    pub fn compiled(&mut self, traces: usize) {
-        self.spend(traces as i64 * COMPILING);
-    }
-
-    fn spend(&mut self, cost: i64) {
-        let usual = Specializer::DEFAULT_THRESHOLD;
+        let (cost, usual) =
+            (plain_rules as i64 * RECORDING + ADMITTING, Specializer::DEFAULT_THRESHOLD);
         self.balance -= cost * i64::from(self.threshold.min(usual)) / i64::from(usual);
     }
 }

@@ -1,99 +1,94 @@
 //! Decides, site by site, who goes on: native code, the evaluator, the recorder or the stepper.
 
-use cranelift_codegen::isa::OwnedTargetIsa;
-
-use super::Statistics;
 use super::account::Account;
-use super::assumptions::Lessons;
-use super::evaluator::Evaluator;
+use super::assumptions::{Assumptions, Lessons};
+use super::evaluator::{Choice, Evaluator, Miss};
 use super::library::{Library, Verdict};
-use super::native::Native;
-use super::recorder::{self, Context, Halt};
-use super::trace::{Key, SiteId, TraceId};
-use super::words::{CLOCK, COUNTS, FUEL, Words};
+use super::native::{Native, Policy, Region};
+use super::recorder::{self, Context, Lesson, Memory, Recording};
+use super::roles::{Role, Roles};
+use super::trace::{Carriers, Key, Site, SiteId, TraceId};
+use super::words::{COUNTS, EMPTY, MOST_TICKS, Words};
+use super::{Run, Settings, Statistics};
 use crate::kernel::Kernel;
-use crate::kernel::node::Type;
-use crate::kernel::stepper::Stepper;
-use crate::machine::tower::Tower;
 
-/// The most rules of the program, and the most evaluations, between two returns to the machine.
-const SLICE: u64 = 1 << 20;
+/// The most evaluations between two returns to the machine.
 const EVALUATIONS: u32 = 1 << 16;
 /// The most characters that may be written between two returns.
-const OUTPUT: u64 = 1 << 20;
-/// A trace is compiled when it has been evaluated this many times the threshold.
-const COMPILING_PRICE: u64 = 5;
-/// The most traces at a site that follows calls, and at any site.
-const MOST_INLINING: usize = 24;
-const MOST_TRACES: usize = 400;
+const OUTPUT: u64 = 1 << 22;
+/// The misses after which a site that is known to matter gets another trace.
+const FEW_MISSES: u32 = 1;
+/// The most traces at a site whose traces go on from rule to rule, and at any site.
+const MOST_LONG_TRACES: usize = 600;
+const MOST_TRACES: usize = 1000;
 
 /// Something that every trace may rest on has changed.
 pub struct StartOver;
 
-/// The parts of a machine that a run of traces works on.
-pub struct Run<'a> {
-    pub kernel: &'a mut Kernel,
-    pub stepper: &'a mut Stepper,
-    pub tower: &'a Tower,
-    pub statistics: &'a mut Statistics,
-    pub account: &'a mut Account,
+/// What the specializer keeps when all its traces go.
+pub struct Ledger {
+    pub statistics: Statistics,
+    pub account: Account,
 }
 
-/// Counters that change whenever the shape of a row or a plain rule does, or a definition.
+/// Counters that change whenever a type gains a link, a link a constraint or a table a definition,
+/// or the stepper reads its rules anew.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Versions {
-    structure: (u64, u64),
+    shapes: u64,
+    constraints: u64,
     definitions: u64,
+    plain_rules: u64,
 }
 
 pub struct Driver {
-    threshold: u32,
+    settings: Settings,
     pub library: Library,
     words: Words,
+    memory: Memory,
     evaluator: Evaluator,
     native: Native,
     versions: Versions,
-    /// The traces, and the units, whose mailboxes may be waiting.
+    /// The traces whose mailboxes may be waiting, besides those of native code.
     ran: Vec<TraceId>,
-    ran_units: Vec<u64>,
-    /// The most characters that one trace writes, or 1.
-    most_output: u64,
+    /// The most rules of the program between two returns to the machine.
+    slice: u64,
 }
 
 impl Driver {
-    pub fn new(isa: OwnedTargetIsa, threshold: u32, lessons: Lessons) -> Driver {
-        let (words, evaluator, versions, ran, ran_units) = Default::default();
-        let library = Library::new(if threshold == 0 { 1 } else { 2 }, lessons);
-        let native = Native::new(isa);
+    pub fn new(settings: &Settings, roles: Roles, lessons: Lessons) -> Driver {
+        let (words, memory, evaluator, versions, ran) = Default::default();
+        let patience = if settings.threshold == 0 { 1 } else { 2 };
+        let library = Library::new(Assumptions::new(roles, patience, lessons));
+        let policy = Policy::new(settings.price());
+        let native = Native::new(settings.isa.clone(), policy);
+        let settings = settings.clone();
         Driver {
-            threshold,
+            settings,
             library,
             words,
+            memory,
             evaluator,
             native,
             versions,
             ran,
-            ran_units,
-            most_output: 1,
+            slice: EMPTY as u64,
         }
     }
 
-    /// What has been learned, and how many traces are being given up.
-    pub fn retire(&mut self) -> (Lessons, u64) {
-        (
-            std::mem::take(&mut self.library.assumptions.lessons),
-            self.library.live_traces().count() as u64,
-        )
+    /// The level whose rules are specialized.
+    pub fn base(&self) -> usize {
+        self.library.assumptions.roles.base
     }
 
-    pub fn run(&mut self, run: &mut Run, counts: &mut [u64], steps: u64) -> Result<(), StartOver> {
-        self.check_assumptions(run)?;
-        let Some(key) = key(run.kernel, run.tower) else { return Ok(()) };
+    /// Runs at most `steps` rules of the base level, of which one is about to begin.
+    pub fn run(&mut self, run: &mut Run, ledger: &mut Ledger, steps: u64) -> Result<(), StartOver> {
+        self.check_assumptions(run, ledger)?;
+        let Some(key) = self.key(run) else { return Ok(()) };
         let mut site = self.library.site(run.tower, key);
-        let slice = SLICE.min(OUTPUT / self.most_output);
-        let fuel = steps.min(slice) as i64;
-        (self.words[FUEL], self.words[CLOCK]) = (fuel, run.stepper.count as i64);
-        let outcome = self.follow(run, &mut site, steps > slice);
+        let fuel = steps.min(self.slice) as i64;
+        self.words.fill(fuel, run.stepper.count);
+        let outcome = self.follow(run, ledger, &mut site, steps > self.slice);
 
         self.replay(run.kernel);
         let site = &self.library.sites[site];
@@ -101,191 +96,317 @@ impl Driver {
             // In the middle of a rule, steady links may be away from their usual destinations.
             run.kernel.graph.touched.extend(site.known.iter().map(|&(link, _)| link));
         }
-        counts[0] += (fuel - self.words[FUEL]) as u64;
-        for (level, count) in (0..).zip(counts).skip(1) {
-            *count += std::mem::take(&mut self.words[COUNTS + level]) as u64;
+        self.words[COUNTS] = fuel - self.words.fuel();
+        for (word, count) in (COUNTS..).zip(&mut run.counts[self.base()..]) {
+            *count += std::mem::take(&mut self.words[word]) as u64;
         }
-        (run.stepper.rule, run.stepper.count) = (site.start, self.words[CLOCK] as u64);
+        (run.stepper.rule, run.stepper.count) = (site.start, self.words.clock());
         outcome
     }
 
+    /// Where the program is, if the interpreter has declared how to tell.
+    fn key(&self, Run { kernel, stepper, tower, .. }: &Run) -> Option<Key> {
+        if self.base() == tower.top() {
+            return Some((stepper.rule, None));
+        }
+        let mut registers = tower.registers(self.base() + 1).iter().map(|&it| kernel.graph.get(it));
+        let is_caller = |&caller: &_| self.library.assumptions.roles.is_caller(kernel, caller);
+        Some((registers.next()?, registers.next().filter(is_caller)))
+    }
+
     /// Takes in what the stepper has done since the last run.
-    fn check_assumptions(&mut self, run: &mut Run) -> Result<(), StartOver> {
-        let kernel = &mut *run.kernel;
-        let versions = Versions {
-            structure: (kernel.graph.shape_version, run.stepper.version),
+    fn check_assumptions(&mut self, run: &mut Run, ledger: &mut Ledger) -> Result<(), StartOver> {
+        let (kernel, base) = (&mut *run.kernel, self.base());
+        let now = Versions {
+            shapes: kernel.graph.shape_version,
+            constraints: kernel.graph.constraint_version,
             definitions: kernel.levels.iter().map(|level| level.definitions.version).sum(),
+            plain_rules: run.stepper.version,
         };
-        let before = std::mem::replace(&mut self.versions, versions);
-        let has_traces = !self.library.traces.is_empty();
-        if self.library.is_full() || (has_traces && before.structure != versions.structure) {
+        let before = std::mem::replace(&mut self.versions, now);
+        let (assumptions, has_traces) =
+            (&mut self.library.assumptions, !self.library.traces.is_empty());
+        let mut hold =
+            (before.constraints, before.plain_rules) == (now.constraints, now.plain_rules);
+        if before.shapes != now.shapes {
+            let roles = Roles::declared_in(kernel, base);
+            hold &= assumptions.check_shapes(kernel) && roles == assumptions.roles;
+            assumptions.roles = roles;
+        }
+        if before.definitions != now.definitions {
+            self.native.forget_answers(&mut self.words);
+            hold &= assumptions.check_definitions(kernel);
+        }
+        if has_traces && !hold || self.library.is_full() {
             return Err(StartOver);
         }
-        if before.definitions != versions.definitions {
-            self.native.forget_answers(&mut self.words);
-            self.library.assumptions.check_definitions(kernel).then_some(()).ok_or(StartOver)?;
-        }
-        self.library.check_touched(kernel);
-        self.drop_outdated(run.statistics);
+        self.library.check_touched(kernel, run.stepper.count);
+        self.catch_up(ledger);
         Ok(())
     }
 
-    fn drop_outdated(&mut self, statistics: &mut Statistics) {
-        if !self.library.outdated.is_empty() {
-            self.native.drop_sites(&std::mem::take(&mut self.library.outdated));
-            statistics.discards += std::mem::take(&mut self.library.discarded);
+    /// Takes in what has changed in the library.
+    fn catch_up(&mut self, ledger: &mut Ledger) {
+        let Library { outdated, replanned, discarded, exprs, .. } = &mut self.library;
+        if !(outdated.is_empty() && replanned.is_empty()) {
+            self.native.drop_outdated(&std::mem::take(outdated), &std::mem::take(replanned));
+            ledger.statistics.discards += std::mem::take(discarded);
         }
+        self.evaluator.extend(exprs);
     }
 
     /// Goes from site to site until the stepper must take over or the slice is over.
     fn follow(
         &mut self,
         run: &mut Run,
+        ledger: &mut Ledger,
         site: &mut SiteId,
         may_refuel: bool,
     ) -> Result<(), StartOver> {
-        let begun = self.words[CLOCK];
+        let (begun, is_program) = (self.words.clock(), self.base() == 0);
         for evaluations in 0.. {
-            let fuel = self.words[FUEL];
-            *site = self.native.run(
-                run.kernel,
-                &self.library,
-                &mut self.words,
-                *site,
-                &mut self.ran_units,
-            );
-            run.statistics.native += (fuel - self.words[FUEL]) as u64;
-            let out_of_fuel = may_refuel && self.words[FUEL] <= self.native.margin(*site).max(64);
+            let fuel = self.words.fuel();
+            *site = self.native.run(run.kernel, &self.library, &mut self.words, *site);
+            let (after_native, ran_natively) = (self.words.fuel(), fuel - self.words.fuel());
+            ledger.statistics.native += if is_program { ran_natively as u64 } else { 0 };
+            let out_of_fuel = may_refuel && after_native <= self.native.margin(*site).max(1000);
             if self.library.sites[*site].cuts == 0 && (out_of_fuel || evaluations > EVALUATIONS) {
                 return Ok(());
             }
-            let goes_on = match self.evaluator.choose(run.kernel, &self.library, &self.words, *site)
-            {
-                Some(trace) => self.evaluate(run, trace, site),
-                None => self.record(run, *site)?,
-            };
+            let goes_on = self.go_on(run, ledger, site)?;
+            let evaluated = after_native - self.words.fuel();
+            ledger.statistics.evaluated += if is_program { evaluated as u64 } else { 0 };
             if !goes_on {
                 break;
             }
         }
-        run.statistics.exits += u64::from(self.words[CLOCK] > begun);
+        ledger.statistics.exits += u64::from(self.words.clock() > begun);
         Ok(())
     }
 
-    /// Takes a trace whose guards hold, and tells whether it could.
-    fn evaluate(&mut self, run: &mut Run, id: TraceId, site: &mut SiteId) -> bool {
-        let trace = &self.library.traces[id];
-        let Some(next) = trace.next else { return false };
-        let steps = trace.residue.steps();
-        let price = u64::from(self.threshold) * COMPILING_PRICE;
-        if let Some(sites) = self.native.note_evaluation(&self.library, id, price) {
-            self.replay(run.kernel);
-            run.account
-                .compiled(sites.iter().map(|&site| self.library.sites[site].traces.len()).sum());
-            if self.native.compile(run.kernel, &self.library, &mut self.words, sites) {
-                run.statistics.units += 1;
-                return true;
-            }
-            // Replaying has made the evaluator forget the values behind the guards.
-            self.evaluator.choose(run.kernel, &self.library, &self.words, *site);
+    /// Takes one step where native code does not, and tells whether there is more to do.
+    fn go_on(
+        &mut self,
+        run: &mut Run,
+        ledger: &mut Ledger,
+        site: &mut SiteId,
+    ) -> Result<bool, StartOver> {
+        let Site { is_hot, heat, cuts, .. } = &mut self.library.sites[*site];
+        *heat = heat.saturating_add(1);
+        if !*is_hot && *cuts == 0 && u64::from(*heat) > self.settings.price() / 3 {
+            self.promote(run, ledger, *site);
         }
-        let trace = &mut self.library.traces[id];
+        let mut replayed = None;
+        loop {
+            match self.evaluator.choose(
+                run.kernel,
+                &self.library,
+                &self.words,
+                *site,
+                replayed.is_some(),
+            ) {
+                Choice::Trace(id) => {
+                    return Ok(self.evaluate(run, ledger, id, site, replayed.unwrap_or(0)));
+                }
+                Choice::None(miss) => return self.record(run, ledger, *site, miss),
+                Choice::Unsupplied(id) => {
+                    replayed = Some(self.replay(run.kernel) as u64);
+                    self.library
+                        .try_supply(id, |trace, id| self.native.has_trace_anywhere(trace.site, id));
+                    self.catch_up(ledger);
+                }
+            }
+        }
+    }
+
+    /// Takes a trace whose guards hold, or compiles it, and tells whether it could. So many stores
+    /// had to be replayed for its sake.
+    fn evaluate(
+        &mut self,
+        run: &mut Run,
+        ledger: &mut Ledger,
+        id: TraceId,
+        site: &mut SiteId,
+        replayed: u64,
+    ) -> bool {
+        let (trace, is_hot) = (&mut self.library.traces[id], self.library.sites[*site].is_hot);
+        let Some(next) = trace.next else { return false };
+        trace.runs += 1 + replayed / trace.weight();
+        if is_hot && !self.native.has_trace(*site, id) {
+            let is_detour = self.native.has_site(*site);
+            self.native.policy.note_evaluation(*site, trace.weight() + replayed, is_detour);
+        }
+        if is_hot && let Some(region) = self.native.policy.consider(&self.library, *site) {
+            self.compile(run, ledger, region);
+            return true;
+        }
+        let trace = &self.library.traces[id];
         if self.words[trace.mailbox] == 0 {
             self.ran.push(id);
         }
-        let is_done = steps as i64 <= self.words[FUEL]
+        let is_done = trace.residue.steps() as i64 <= self.words.fuel()
             && self.evaluator.commit(run.kernel, &self.library.exprs, &mut self.words, trace);
         if is_done {
-            (trace.runs, *site) = (trace.runs + 1, next);
-            run.statistics.evaluated += steps;
+            *site = next;
         }
         is_done
     }
 
+    fn compile(&mut self, run: &mut Run, ledger: &mut Ledger, region: Region) {
+        self.replay(run.kernel);
+        let staying = self.native.make_way_for(&region);
+        self.library.supply_only(&region.traces().collect::<Vec<_>>(), &staying);
+        self.catch_up(ledger);
+        let is_compiled = self.native.compile(run.kernel, &self.library, &mut self.words, region);
+        ledger.statistics.units += u64::from(is_compiled);
+    }
+
     /// Records a trace for a site at which none fits, if it is warm. Tells whether to try again.
-    fn record(&mut self, run: &mut Run, id: SiteId) -> Result<bool, StartOver> {
-        let site = &mut self.library.sites[id];
+    fn record(
+        &mut self,
+        run: &mut Run,
+        ledger: &mut Ledger,
+        id: SiteId,
+        miss: Miss,
+    ) -> Result<bool, StartOver> {
+        let (site, threshold) = (&mut self.library.sites[id], self.settings.threshold);
         site.misses = site.misses.saturating_add(1);
-        run.account.traced(self.words[CLOCK] as u64);
+        ledger.account.traced(self.words.clock());
         // The rest of a rule is as warm as its first part, which is of little use without it.
         let is_rest = site.cuts > 0 && site.traces.is_empty();
-        let is_warm = site.misses > self.threshold && run.account.is_solvent();
+        let enough = if site.is_wanted { threshold.min(FEW_MISSES) } else { threshold };
+        let is_warm = site.misses > enough && ledger.account.is_solvent();
         if !(is_warm || is_rest) || site.traces.len() >= MOST_TRACES {
             return Ok(false);
         }
         self.replay(run.kernel);
-        let verdict = self.record_now(run, id);
-        self.drop_outdated(run.statistics);
+        let verdict = self.record_now(run, ledger, id, miss);
+        self.catch_up(ledger);
         match verdict {
             Verdict::StartOver => return Err(StartOver),
-            Verdict::Admitted => {
-                run.statistics.traces += 1;
-                let written = self.library.traces.last().map_or(0, |it| it.residue.output.len());
-                if written as u64 > self.most_output {
-                    // This slice has too much fuel for such a trace.
-                    self.most_output = written as u64;
-                    return Ok(false);
-                }
-            }
             Verdict::RecordAgain => return Ok(true),
+            Verdict::Admitted => ledger.statistics.traces += 1,
             Verdict::Refused => {}
         }
-        // A site that has been warm once soon earns another trace.
-        self.library.sites[id].misses = self.threshold / 2;
-        Ok(verdict == Verdict::Admitted)
+        self.library.sites[id].misses = 0;
+        let Some(trace) = self.library.traces.last().filter(|_| verdict == Verdict::Admitted)
+        else {
+            return Ok(false);
+        };
+        // A slice must not write or count too much, even if it is spent in this trace alone.
+        let residue = &trace.residue;
+        let each = |total: u64| total.div_ceil(residue.steps().max(1)).max(1);
+        let most =
+            (OUTPUT / each(residue.output.len() as u64)).min(MOST_TICKS / each(residue.ticks()));
+        let fits = self.slice <= most;
+        self.slice = self.slice.min(most);
+        Ok(fits)
     }
 
-    fn record_now(&mut self, run: &mut Run, id: SiteId) -> Verdict {
+    fn record_now(
+        &mut self,
+        run: &mut Run,
+        ledger: &mut Ledger,
+        id: SiteId,
+        miss: Miss,
+    ) -> Verdict {
         let library = &mut self.library;
         let site = &mut library.sites[id];
-        if site.inlines && site.traces.len() >= MOST_INLINING {
-            site.inlines = false;
-            let follows_call =
-                |&trace: &TraceId| library.traces[trace].residue.counts.first() > Some(&1);
-            if site.traces.iter().any(follows_call) {
-                library.discard(id);
+        if site.traces.len() >= MOST_LONG_TRACES
+            && !std::mem::replace(&mut site.history.is_brief, true)
+        {
+            library.discard(id);
+            return Verdict::RecordAgain;
+        }
+        match self.look_ahead(run, ledger, id, self.library.sites[id].is_hot) {
+            Ok(recording) => {
+                if let Some(head) = recording.route.head.filter(|_| self.library.sites[id].is_hot) {
+                    self.library.paths.add_head(head);
+                }
+                self.library.admit((run.kernel, run.tower, &mut self.words), id, miss, recording)
             }
+            Err(lesson) => self.learn(id, lesson),
+        }
+    }
+
+    /// Makes a recording. No mailbox may be waiting.
+    fn look_ahead(
+        &mut self,
+        run: &mut Run,
+        ledger: &mut Ledger,
+        id: SiteId,
+        is_long: bool,
+    ) -> Result<Recording, Lesson> {
+        let library = &mut self.library;
+        if library.traces.is_empty() {
+            library.assumptions.set_boundaries(run.kernel);
         }
         let context = Context {
             kernel: run.kernel,
             tower: run.tower,
             assumptions: &library.assumptions,
+            paths: &library.paths,
             site: &library.sites[id],
-            traces: &library.traces,
+            site_id: id,
             words: &self.words.0,
+            is_long: is_long && !self.settings.rule_by_rule,
         };
-        let (recorded, effort) = recorder::record(context, &mut library.exprs, run.stepper);
-        run.account.recorded(effort);
-        match recorded {
-            Ok(recording) => library.admit(run.kernel, run.tower, &mut self.words, id, recording),
-            // Pipes pass from one call to the next, so if they are many here they are everywhere.
-            Err(Halt::Fluid(_, pool))
-                if pool.type_of() == Type::PIPE
-                    && library.assumptions.lessons.crowded.insert(pool) =>
-            {
-                Verdict::StartOver
-            }
-            Err(Halt::Fluid(value, _)) => {
-                library.sites[id].fluid.insert(value);
-                library.discard(id);
-                Verdict::RecordAgain
-            }
-            Err(Halt::Stepper | Halt::Cut) => Verdict::Refused,
-        }
+        let (recorded, effort) =
+            recorder::record(context, (&mut library.exprs, &mut self.memory), run.stepper);
+        ledger.account.recorded(effort);
+        recorded
     }
 
-    fn replay(&mut self, kernel: &mut Kernel) {
-        for unit in self.ran_units.drain(..) {
-            self.ran.extend(self.native.take_traces(unit));
+    /// The first rule of a loop to grow hot is seldom the best to begin at. So a long recording is
+    /// made only to find the loop's head, and it is the head that gets long traces.
+    fn promote(&mut self, run: &mut Run, ledger: &mut Ledger, id: SiteId) {
+        self.replay(run.kernel);
+        let mut chosen = id;
+        let site = &mut self.library.sites[id];
+        if self.settings.threshold > 0
+            && !std::mem::replace(&mut site.history.has_looked_ahead, true)
+            && let Ok(Recording { route, .. }) = self.look_ahead(run, ledger, id, true)
+            && let Some(head) = route.head
+        {
+            self.library.paths.add_head(head);
+            self.library.cover(&route.keys);
+            (chosen, self.library.sites[id].heat) = (self.library.site(run.tower, head.key), 0);
         }
-        if !self.ran.is_empty() {
-            self.evaluator.replay(kernel, &self.library, &mut self.words, &mut self.ran);
-        }
+        self.library.promote(chosen);
+        self.catch_up(ledger);
     }
-}
 
-/// Where the program is, if the interpreter has declared how to tell.
-fn key(kernel: &Kernel, tower: &Tower) -> Option<Key> {
-    let mut registers = tower.registers(1).iter().map(|&register| kernel.graph.get(register));
-    Some((registers.next()?, registers.next().filter(|&caller| recorder::is_code(kernel, caller))))
+    fn learn(&mut self, id: SiteId, lesson: Lesson) -> Verdict {
+        let Library { assumptions, sites, .. } = &mut self.library;
+        match lesson {
+            Lesson::Scattered(column) => {
+                assumptions.note_scattered(column);
+                return Verdict::StartOver;
+            }
+            Lesson::Carriers => {
+                let history = &mut sites[id].history;
+                let were_same = history.carriers == Carriers::Same;
+                history.carriers = if were_same { Carriers::Shifted } else { Carriers::Unrelated };
+                history
+                    .pins
+                    .retain(|_, nodes| assumptions.roles.of(nodes[0].pool()) != Role::Carrier);
+            }
+            Lesson::Large(value) => {
+                assumptions.large.insert(value);
+                sites[id].history.small.remove(&value);
+            }
+            Lesson::Megamorphic(value) => _ = sites[id].history.megamorphic.insert(value),
+        }
+        // The more general traces will cover the old ones, which are not worth a unit's code though.
+        if !self.native.has_site(id) {
+            self.library.discard(id);
+        }
+        Verdict::RecordAgain
+    }
+
+    /// Tells how many stores that took.
+    fn replay(&mut self, kernel: &mut Kernel) -> usize {
+        self.native.take_traces(&mut self.ran);
+        self.evaluator.replay(kernel, &self.library, &mut self.words, &mut self.ran)
+    }
 }

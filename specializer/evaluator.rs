@@ -7,36 +7,71 @@ use smallvec::SmallVec;
 
 use super::expr::{Expr, Exprs, Id};
 use super::library::Library;
-use super::trace::{SiteId, Trace, TraceId};
-use super::words::{CLOCK, COUNTS, FUEL, Words};
+use super::storage;
+use super::trace::{Call, SiteId, Trace, TraceId};
+use super::words::{self, COUNTER, COUNTS, Words};
 use crate::kernel::Kernel;
-use crate::kernel::graph::Link;
+use crate::kernel::devices::Stream;
 use crate::kernel::node::Node;
+use crate::kernel::primitives::Results;
 use crate::kernel::vocabulary::UNDEF;
 
 #[derive(Default)]
 pub struct Evaluator {
-    /// For each expression, the round in which it was last computed, and its value then.
-    values: Vec<(u64, Node)>,
-    round: u64,
-    results: [Option<Node>; 2],
+    /// The latest value of each expression. The constants are always there.
+    values: Vec<Node>,
+}
+
+/// The last trace of a site that was tried, and its failed guard, if the site has any.
+pub type Miss = Option<(TraceId, usize)>;
+
+#[derive(PartialEq)]
+pub enum Choice {
+    Trace(TraceId),
+    None(Miss),
+    /// This trace cannot be tried until the mailboxes have been replayed.
+    Unsupplied(TraceId),
 }
 
 impl Evaluator {
-    /// The first trace of a site whose guards hold.
+    /// Makes room for the expressions that have been added.
+    pub fn extend(&mut self, exprs: &Exprs) {
+        let added = exprs.all()[self.values.len()..].iter();
+        self.values
+            .extend(added.map(|expr| if let Expr::Const(node) = *expr { node } else { UNDEF }));
+    }
+
+    /// A trace of the site whose guards hold.
     pub fn choose(
         &mut self,
         kernel: &Kernel,
         library: &Library,
         words: &Words,
         site: SiteId,
-    ) -> Option<TraceId> {
-        self.begin(&library.exprs);
-        library.sites[site].traces.iter().copied().find(|&trace| {
-            library.traces[trace].residue.guards.iter().all(|guard| {
-                guard.test.holds(|id| self.value(kernel, &library.exprs, words, id)) == guard.holds
-            })
-        })
+        is_replayed: bool,
+    ) -> Choice {
+        let Some(&first) = library.sites[site].traces.first() else { return Choice::None(None) };
+        let (mut id, mut place) = (first, 0usize);
+        loop {
+            let Trace { residue, plan, alternatives, is_supplied, .. } = &library.traces[id];
+            if !(is_replayed || *is_supplied) {
+                return Choice::Unsupplied(id);
+            }
+            let mut done = place.checked_sub(1).map_or(0, |last| plan.before_guard[last] as usize);
+            loop {
+                let Some(guard) = residue.guards.get(place) else { return Choice::Trace(id) };
+                let needed = plan.before_guard[place] as usize;
+                self.compute(kernel, &library.exprs, words, &plan.values[done..needed]);
+                if guard.test.holds(|id| self[id]) != guard.holds {
+                    break;
+                }
+                (done, place) = (needed, place + 1);
+            }
+            let Some((other, shared)) = alternatives[place] else {
+                return Choice::None(Some((id, place)));
+            };
+            (id, place) = (other as TraceId, shared as usize);
+        }
     }
 
     /// Carries out the trace just chosen. If its call fails, or the limits are due for a look, it
@@ -46,109 +81,98 @@ impl Evaluator {
         kernel: &mut Kernel,
         exprs: &Exprs,
         words: &mut Words,
-        trace: &Trace,
+        Trace { residue, plan, mailbox, .. }: &Trace,
     ) -> bool {
         if kernel.should_yield() {
             return false;
         }
-        let residue = &trace.residue;
-        for &input in &trace.inputs {
-            self.value(kernel, exprs, words, input);
-        }
+        let done = plan.before_guard.last().map_or(0, |&done| done as usize);
+        self.compute(kernel, exprs, words, &plan.values[done..plan.before_call]);
         if let Some(call) = &residue.call {
-            let arguments = call.arguments.iter().map(|&id| self.value(kernel, exprs, words, id));
-            let arguments: SmallVec<[Node; 4]> = arguments.collect();
-            match kernel.apply(call.primitive, call.actor, &arguments) {
-                Ok(results) => self.results = results.map(Some),
-                Err(_) => return false,
+            let Ok([result, _]) = self.call(kernel, call) else { return false };
+            // If anything depends on the result, the result itself comes first.
+            if let [id, rest @ ..] = &plan.values[plan.before_call..] {
+                self.values[id.0 as usize] = result;
+                self.compute(kernel, exprs, words, rest);
             }
         }
         for &(pool, count) in &residue.fresh {
-            (0..count).for_each(|_| _ = kernel.graph.add_node(pool));
+            (0..count).for_each(|_| _ = kernel.graph.append_node(pool));
         }
-        for store in &trace.plan.eager {
-            let [origin, slot, value] = [store.origin, store.slot, store.value]
-                .map(|id| self.value(kernel, exprs, words, id));
-            put(kernel, Link { origin, slot: slot.0 as u32 }, value);
+        for store in &plan.eager {
+            storage::write(
+                &mut kernel.graph,
+                self[store.origin],
+                self[store.slot],
+                self[store.value],
+            );
+        }
+        for (stream, count) in Stream::ALL.into_iter().zip(residue.consumed) {
+            if count > 0 {
+                kernel.devices.skip(stream, count as usize);
+            }
         }
         for &character in &residue.output {
-            let character = self.value(kernel, exprs, words, character).as_character();
-            kernel.devices.output().extend(character);
+            kernel.devices.output().extend(self[character].as_character());
         }
-        for (word, &save) in (trace.mailbox + 1..).zip(&trace.saves) {
-            words[word] = self.value(kernel, exprs, words, save).0;
-        }
+        residue.notes.iter().for_each(|note| _ = self.call(kernel, note));
+        (mailbox + 1..).zip(&plan.saves).for_each(|(word, &save)| words[word] = self[save].0);
         for level in 1..residue.counts.len() - 1 {
             words[COUNTS + level as u32] += residue.counts[level] as i64;
         }
-        words[FUEL] -= residue.steps() as i64;
-        words[CLOCK] += residue.ticks() as i64;
-        words[trace.mailbox] = words[CLOCK];
+        words[COUNTER] += words::increment(residue);
+        words[*mailbox] = words[COUNTER];
         true
     }
 
-    /// Makes the stores that these traces have put off, which leaves the graph as the stepper
-    /// would have.
+    fn call(&self, kernel: &mut Kernel, call: &Call) -> Results {
+        let arguments: SmallVec<[Node; 5]> = call.arguments.iter().map(|&id| self[id]).collect();
+        kernel.apply(call.primitive, call.actor, &arguments)
+    }
+
+    /// Makes the stores that these traces have deferred, which leaves the graph as the stepper
+    /// would have. Tells how many that were.
     pub fn replay(
         &mut self,
         kernel: &mut Kernel,
         library: &Library,
         words: &mut Words,
         ran: &mut Vec<TraceId>,
-    ) {
+    ) -> usize {
         let stamp = |words: &Words, id: TraceId| words[library.traces[id].mailbox];
         ran.retain(|&id| stamp(words, id) != 0);
         ran.sort_unstable_by_key(|&id| (stamp(words, id), id));
         ran.dedup();
+        let stores = ran.iter().map(|&id| library.traces[id].plan.deferred.len()).sum();
         for trace in ran.drain(..).map(|id| &library.traces[id]) {
-            self.begin(&library.exprs);
-            for (word, save) in (trace.mailbox + 1..).zip(&trace.saves) {
-                self.values[save.0 as usize] = (self.round, Node(words[word]));
+            for (word, save) in (trace.mailbox + 1..).zip(&trace.plan.saves) {
+                self.values[save.0 as usize] = Node(words[word]);
             }
-            for &(link, value) in &trace.plan.lazy {
-                let value = self.value(kernel, &library.exprs, words, value);
-                put(kernel, link, value);
+            self.compute(kernel, &library.exprs, words, &trace.plan.replayed);
+            for &(link, value) in &trace.plan.deferred {
+                storage::write(&mut kernel.graph, link.origin, Node(link.slot.into()), self[value]);
             }
             words[trace.mailbox] = 0;
         }
-    }
-
-    fn begin(&mut self, exprs: &Exprs) {
-        self.round += 1;
-        if self.values.len() < exprs.count() {
-            self.values.resize(exprs.count(), (0, UNDEF));
-        }
+        stores
     }
 
     #[inline]
-    fn value(&mut self, kernel: &Kernel, exprs: &Exprs, words: &Words, id: Id) -> Node {
-        match self.values[id.0 as usize] {
-            (round, value) if round >= self.round => value,
-            _ => self.compute(kernel, exprs, words, id),
+    fn compute(&mut self, kernel: &Kernel, exprs: &Exprs, words: &Words, ids: &[Id]) {
+        for &id in ids {
+            self.values[id.0 as usize] = match exprs[id] {
+                Expr::Saved(word) => Node(words[word]),
+                ref expr => expr.compute(kernel, |operand| self[operand]),
+            };
         }
-    }
-
-    fn compute(&mut self, kernel: &Kernel, exprs: &Exprs, words: &Words, id: Id) -> Node {
-        let (value, good_until) = match exprs[id] {
-            Expr::Const(node) => (Some(node), u64::MAX),
-            Expr::Saved(word) => (Some(Node(words[word])), self.round),
-            Expr::Result(index) => (self.results[index], self.round),
-            ref expr => {
-                let mut operands = SmallVec::<[Node; 4]>::new();
-                for operand in expr.operands() {
-                    operands.push(self.value(kernel, exprs, words, operand));
-                }
-                (expr.compute(kernel, &operands), self.round)
-            }
-        };
-        self.values[id.0 as usize] = (good_until, value.unwrap_or(UNDEF));
-        value.unwrap_or(UNDEF)
     }
 }
 
-/// Swings a link unwatched: a trace was admitted only because its stores belie no assumption.
-fn put(kernel: &mut Kernel, link: Link, destination: Node) {
-    let pool = kernel.graph.pool_mut(link.origin.pool());
-    let offset = pool.offset(link);
-    pool.rows[offset] = destination;
+impl std::ops::Index<Id> for Evaluator {
+    type Output = Node;
+
+    #[inline]
+    fn index(&self, id: Id) -> &Node {
+        &self.values[id.0 as usize]
+    }
 }

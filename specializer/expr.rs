@@ -1,4 +1,4 @@
-//! Values and conditions, as functions of the graph at the moment when a trace begins.
+//! Values and conditions, as functions of the run's state at the moment when a trace begins.
 //!
 //! A trace changes nothing until its last guard has held, so an expression means the same wherever
 //! in the trace it is computed, and one that nothing needs is never computed at all.
@@ -7,19 +7,27 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
+use super::range::Range;
+use super::storage;
 use crate::kernel::Kernel;
 use crate::kernel::definitions::Class;
+use crate::kernel::devices::Stream;
 use crate::kernel::graph::Link;
 use crate::kernel::node::{Node, PoolId, Type};
+use crate::kernel::vocabulary::UNDEF;
 
 /// Equal expressions have equal ids.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Id(pub u32);
 
 pub type Ids = SmallVec<[Id; 4]>;
 
+/// The most operands of an expression.
+pub const MOST_OPERANDS: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
+    /// A constant, if there is one, comes second.
     Add,
     Subtract,
     /// Of factors whose product is known to fit a word.
@@ -28,12 +36,15 @@ pub enum Operator {
     MultiplyWide,
     Quotient,
     Remainder,
+    /// These two are for operands that are known not to be negative.
+    UnsignedQuotient,
+    UnsignedRemainder,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expr {
     Const(Node),
-    /// The destination of a link. A guard has shown that the origin is in the pool.
+    /// A word of [`storage`]. A guard has shown that the origin is in the pool.
     Load {
         origin: Id,
         pool: PoolId,
@@ -44,28 +55,31 @@ pub enum Expr {
     TypeOf(Id),
     Arithmetic(Operator, Id, Id),
     Sign(Id),
-    /// The node that a pool makes after so many others.
+    /// The node that a pool appends after so many others.
     Fresh(PoolId, u32),
-    /// How many nodes a pool can make by only counting them.
+    /// How many nodes a pool can append.
     Room(PoolId),
+    /// How many characters of the terminal's input, or bytes of the text being loaded, are at hand.
+    Unread(Stream),
+    /// The code of the one that comes after so many others. A guard has shown that it is there.
+    Ahead(Stream, u32),
+    /// The place of the next byte of the text being loaded.
+    Position,
     /// The slot of a link whose name is chosen at run time, or -1 if the type has none.
     Slot(Type, Id),
     /// What a level's table says of a name. The first operand is the name, and the rest are types.
-    Definition(usize, Class, Ids),
+    Definition(usize, Class, Box<[Id]>),
     /// 1 if a slot of a node has a constraint of its own, and else 0.
     SingledOut(Id, u32),
-    /// One of the results of the trace's call.
-    Result(usize),
+    /// The result of the trace's call.
+    Result,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Test {
-    /// A constant, if there is one, comes second.
+    /// Of two values that are not constants, in the order of their ids.
     Equal(Id, Id),
-    HasType(Id, Type),
-    InPool(Id, PoolId),
-    /// Of an integer, with both bounds included.
-    Within(Id, i64, i64),
+    Within(Id, Range),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,51 +90,90 @@ pub struct Guard {
 
 #[derive(Default)]
 pub struct Exprs {
-    all: IndexSet<Expr, FxBuildHasher>,
-    /// The constants again. Nearly all that is recorded is one, and this is the quicker table.
+    all: Vec<Expr>,
+    ids: FxHashMap<Expr, Id>,
+    /// Most of what is recorded is constant, and this is the quicker table.
     constants: FxHashMap<Node, Id>,
 }
 
 impl std::ops::Index<Id> for Exprs {
     type Output = Expr;
 
+    #[inline]
     fn index(&self, id: Id) -> &Expr {
         &self.all[id.0 as usize]
     }
 }
 
+/// Expressions in an order in which they can be computed.
+pub type Schedule = IndexSet<Id, FxBuildHasher>;
+
 impl Exprs {
     pub fn intern(&mut self, expr: Expr) -> Id {
-        Id(self.all.insert_full(expr).0 as u32)
+        let next = Id(self.all.len() as u32);
+        let id = *match expr {
+            Expr::Const(node) => self.constants.entry(node).or_insert(next),
+            _ => self.ids.entry(expr.clone()).or_insert(next),
+        };
+        if id == next {
+            self.all.push(expr);
+        }
+        id
     }
 
-    #[inline]
-    pub fn of_node(&mut self, node: Node) -> Id {
-        match self.constants.get(&node) {
-            Some(&id) => id,
-            None => {
-                let id = self.intern(Expr::Const(node));
-                *self.constants.entry(node).or_insert(id)
-            }
+    /// The id of an expression that some trace has used.
+    pub fn find(&self, expr: &Expr) -> Option<Id> {
+        match expr {
+            Expr::Const(node) => self.constants.get(node).copied(),
+            _ => self.ids.get(expr).copied(),
         }
     }
 
-    pub fn count(&self) -> usize {
-        self.all.len()
+    pub fn all(&self) -> &[Expr] {
+        &self.all
     }
 
+    #[inline]
     pub fn constant(&self, id: Id) -> Option<Node> {
         if let Expr::Const(node) = self[id] { Some(node) } else { None }
     }
 
-    /// The link at an origin and a slot, if both are constants.
+    /// The link at an origin and a slot, if both are constants and it is a link.
     pub fn link(&self, origin: Id, slot: Id) -> Option<Link> {
-        Some(Link { origin: self.constant(origin)?, slot: self.constant(slot)?.0 as u32 })
+        Some(Link { origin: self.constant(origin)?, slot: self.constant(slot)?.0.try_into().ok()? })
     }
 
-    /// Adds to `found` an expression and, where `descend` allows, its operands before it.
-    pub fn walk(&self, id: Id, descend: &impl Fn(&Expr) -> bool, found: &mut Found) {
-        if found.contains(&id) {
+    /// A value as another value plus a constant, which may be zero.
+    pub fn split_offset(&self, id: Id) -> (Id, i64) {
+        match self[id] {
+            Expr::Arithmetic(Operator::Add, base, by) if let Some(by) = self.constant(by) => {
+                (base, by.0)
+            }
+            _ => (id, 0),
+        }
+    }
+
+    /// The id of a value plus a constant, if some trace has used that.
+    pub fn find_offset(&self, id: Id, offset: i64) -> Option<Id> {
+        if let Some(node) = self.constant(id) {
+            return self.find(&Expr::Const(Node(node.0.checked_add(offset)?)));
+        }
+        match self.split_offset(id) {
+            (base, earlier) if earlier + offset == 0 => Some(base),
+            (base, earlier) => {
+                let total = self.find(&Expr::Const(Node(earlier + offset)))?;
+                self.find(&Expr::Arithmetic(Operator::Add, base, total))
+            }
+        }
+    }
+
+    /// Adds an expression to a schedule, after its operands. Constants need no computing.
+    pub fn schedule(&self, id: Id, schedule: &mut Schedule) {
+        self.walk(id, |_| true, schedule);
+    }
+
+    fn walk(&self, id: Id, descend: fn(&Expr) -> bool, found: &mut Schedule) {
+        if self.constant(id).is_some() || found.contains(&id) {
             return;
         }
         if descend(&self[id]) {
@@ -129,17 +182,14 @@ impl Exprs {
         found.insert(id);
     }
 
-    /// The least that must be kept for these values to be computed after the graph has changed.
-    pub fn roots(&self, values: impl IntoIterator<Item = Id>) -> Vec<Id> {
-        let mut found = Found::default();
-        for value in values.into_iter().filter(|&value| self.constant(value).is_none()) {
-            self.walk(value, &Expr::is_pure, &mut found);
-        }
-        found.into_iter().filter(|&id| !self[id].is_pure()).collect()
+    /// How to compute some values after the graph has changed: the expressions that must be kept
+    /// from before, and then the pure ones that follow from those, in order.
+    pub fn roots(&self, values: impl IntoIterator<Item = Id>) -> (Vec<Id>, Vec<Id>) {
+        let mut found = Schedule::default();
+        values.into_iter().for_each(|value| self.walk(value, Expr::is_pure, &mut found));
+        found.into_iter().partition(|&id| !self[id].is_pure())
     }
 }
-
-pub type Found = IndexSet<Id, FxBuildHasher>;
 
 impl Expr {
     /// Whether it depends on its operands alone.
@@ -156,38 +206,50 @@ impl Expr {
             | Expr::Sign(only)
             | Expr::Slot(_, only)
             | Expr::SingledOut(only, _) => smallvec![only],
-            Expr::Definition(_, _, ref operands) => operands.clone(),
+            Expr::Definition(_, _, ref operands) => Ids::from_slice(operands),
             _ => Ids::new(),
         }
     }
 
-    /// Its value, given those of its operands. What was saved or called is not for it to say.
-    pub fn compute(&self, kernel: &Kernel, operands: &[Node]) -> Option<Node> {
+    /// Its value, given those of its operands. For what was saved or called, whoever runs the
+    /// trace has the value, and this gives `undef undef`.
+    #[inline(always)]
+    pub fn compute(&self, kernel: &Kernel, value: impl Fn(Id) -> Node) -> Node {
         let graph = &kernel.graph;
-        Some(match *self {
+        match *self {
             Expr::Const(node) => node,
-            Expr::Load { .. } => {
-                graph.get(Link { origin: operands[0], slot: operands[1].0 as u32 })
+            Expr::Load { origin, slot, .. } => storage::read(graph, value(origin), value(slot)),
+            Expr::TypeOf(node) => value(node).type_of().node(),
+            Expr::Arithmetic(operator, left, right) => {
+                Node(operator.apply(value(left).0, value(right).0))
             }
-            Expr::TypeOf(_) => operands[0].type_of().node(),
-            Expr::Arithmetic(operator, ..) => Node(operator.apply(operands[0].0, operands[1].0)),
-            Expr::Sign(_) => Node(operands[0].0.signum()),
+            Expr::Sign(number) => Node(value(number).0.signum()),
             Expr::Fresh(pool, earlier) => pool.node(graph.pool(pool).len + earlier),
-            Expr::Room(pool) if !graph.pool(pool).free.is_empty() => Node(0),
             Expr::Room(pool) => Node(i64::from(u32::MAX - graph.pool(pool).len)),
-            Expr::SingledOut(_, slot) => {
-                Node(graph.constraints().singles_out(Link { origin: operands[0], slot }).into())
+            Expr::Unread(Stream::Terminal) => Node(kernel.devices.input().len() as i64),
+            Expr::Unread(Stream::Text) => Node(kernel.devices.text().0.len() as i64),
+            Expr::Ahead(Stream::Terminal, earlier) => {
+                Node(u32::from(kernel.devices.input()[earlier as usize]).into())
             }
-            Expr::Slot(of, _) => Node(graph.slot(of, operands[0]).map_or(-1, i64::from)),
-            Expr::Definition(level, class, _) => {
-                kernel.levels[level].definitions.find(class, operands[0], &operands[1..])
+            Expr::Ahead(Stream::Text, earlier) => {
+                Node(kernel.devices.text().0[earlier as usize].into())
             }
-            Expr::Saved(_) | Expr::Result(_) => return None,
-        })
+            Expr::Position => Node(kernel.devices.text().1 as i64),
+            Expr::SingledOut(origin, slot) => {
+                Node(graph.constraints().singles_out(Link { origin: value(origin), slot }).into())
+            }
+            Expr::Slot(of, name) => Node(graph.slot(of, value(name)).map_or(-1, i64::from)),
+            Expr::Definition(level, class, ref operands) => {
+                let nodes: SmallVec<[Node; 4]> = operands.iter().map(|&id| value(id)).collect();
+                kernel.levels[level].definitions.find(class, nodes[0], &nodes[1..])
+            }
+            Expr::Saved(_) | Expr::Result => UNDEF,
+        }
     }
 }
 
 impl Operator {
+    #[inline]
     pub fn apply(self, left: i64, right: i64) -> i64 {
         match self {
             Operator::Add => left.wrapping_add(right),
@@ -195,28 +257,31 @@ impl Operator {
             Operator::Multiply | Operator::MultiplyWide => {
                 left.checked_mul(right).unwrap_or(i64::MAX)
             }
-            Operator::Quotient => left.checked_div(right).unwrap_or(0),
-            Operator::Remainder => left.checked_rem(right).unwrap_or(0),
+            Operator::Quotient | Operator::UnsignedQuotient => left.checked_div(right).unwrap_or(0),
+            Operator::Remainder | Operator::UnsignedRemainder => {
+                left.checked_rem(right).unwrap_or(0)
+            }
         }
     }
 }
 
 impl Test {
+    pub fn equal(one: Id, other: Id) -> Test {
+        Test::Equal(one.min(other), one.max(other))
+    }
+
     pub fn operands(self) -> Ids {
         match self {
             Test::Equal(left, right) => smallvec![left, right],
-            Test::HasType(only, _) | Test::InPool(only, _) | Test::Within(only, ..) => {
-                smallvec![only]
-            }
+            Test::Within(only, _) => smallvec![only],
         }
     }
 
-    pub fn holds(self, mut value: impl FnMut(Id) -> Node) -> bool {
+    #[inline]
+    pub fn holds(self, value: impl Fn(Id) -> Node) -> bool {
         match self {
             Test::Equal(left, right) => value(left) == value(right),
-            Test::HasType(node, of) => value(node).type_of() == of,
-            Test::InPool(node, pool) => value(node).pool() == pool,
-            Test::Within(number, low, high) => (low..=high).contains(&value(number).0),
+            Test::Within(only, range) => range.contains(value(only)),
         }
     }
 }

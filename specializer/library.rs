@@ -1,24 +1,26 @@
 //! All the sites and traces, with the assumptions that they rest on. Runs none of them.
 //!
+//! A new recording is admitted only if it agrees with what the others assume, and they with it.
 //! Nothing here may change while a mailbox is waiting to be replayed.
 
 use rustc_hash::FxHashMap;
 
-use super::assumptions::{Assumptions, Column, Lessons};
-use super::expr::{Expr, Exprs, Found, Id};
+use super::assumptions::Assumptions;
+use super::expr::{Expr, Exprs, Id, Schedule};
+use super::paths::Paths;
+use super::plan::Plan;
 use super::recorder::{End, Recording};
-use super::trace::{Key, Plan, Residue, Site, SiteId, Trace, TraceId};
+use super::trace::{Key, Residue, Site, SiteId, Trace, TraceId};
 use super::words::Words;
+use crate::bootstrap::tower::Tower;
 use crate::kernel::Kernel;
 use crate::kernel::graph::Link;
-use crate::kernel::node::PoolId;
-use crate::machine::tower::Tower;
 
 /// What became of a recording.
 #[derive(Debug, PartialEq)]
 pub enum Verdict {
     Admitted,
-    /// It went against an assumption that may yet be right.
+    /// It went against an assumption that may yet be right, or there is a better place to begin.
     Refused,
     /// It has disproved an assumption that it rested on itself.
     RecordAgain,
@@ -31,35 +33,38 @@ pub struct Library {
     pub sites: Vec<Site>,
     pub traces: Vec<Trace>,
     pub assumptions: Assumptions,
+    pub paths: Paths,
     /// The sites whose native code is no longer right.
     pub outdated: Vec<SiteId>,
+    /// Likewise, the traces whose plans have changed.
+    pub replanned: Vec<TraceId>,
     /// How many traces have been dropped.
     pub discarded: u64,
     by_key: FxHashMap<Key, SiteId>,
-    /// For each link, the traces that put off a store to it.
-    putting_off: FxHashMap<Link, Vec<TraceId>>,
-    /// The stores in all the traces, dropped ones included.
-    stores: usize,
+    /// The stores and guards in all the traces, dropped ones included.
+    size: usize,
 }
 
 impl Library {
-    pub fn new(patience: u32, lessons: Lessons) -> Library {
+    pub fn new(assumptions: Assumptions) -> Library {
+        let (exprs, sites, traces, paths, outdated, by_key) = Default::default();
         Library {
-            exprs: Exprs::default(),
-            sites: Vec::new(),
-            traces: Vec::new(),
-            assumptions: Assumptions::new(patience, lessons),
-            outdated: Vec::new(),
+            exprs,
+            sites,
+            traces,
+            assumptions,
+            paths,
+            outdated,
+            replanned: Vec::new(),
             discarded: 0,
-            by_key: FxHashMap::default(),
-            putting_off: FxHashMap::default(),
-            stores: 0,
+            by_key,
+            size: 0,
         }
     }
 
     /// Whether it has grown to some tens of megabytes, as it will if a program keeps making rules.
     pub fn is_full(&self) -> bool {
-        self.sites.len() > 50_000 || self.exprs.count() > 500_000 || self.stores > 2_000_000
+        self.sites.len() > 100_000 || self.exprs.all().len() > 500_000 || self.size > 3_000_000
     }
 
     pub fn live_traces(&self) -> impl Iterator<Item = TraceId> + '_ {
@@ -69,38 +74,64 @@ impl Library {
     /// The site at which a rule of the program begins.
     pub fn site(&mut self, tower: &Tower, key @ (rule, caller): Key) -> SiteId {
         *self.by_key.entry(key).or_insert_with(|| {
-            let registers = tower.registers(1).iter().zip([Some(rule), caller]);
+            let base = self.assumptions.roles.base;
+            let (start, registers) = match base == tower.top() {
+                true => (rule, &[][..]),
+                false => (tower.cycle(tower.top()), tower.registers(base + 1)),
+            };
             let known = registers
-                .filter_map(|(&register, value)| Some((register, self.exprs.of_node(value?))));
-            self.sites.push(Site::new(key, tower.cycle(tower.top()), 0, known.collect()));
+                .iter()
+                .zip([Some(rule), caller])
+                .filter_map(|(&link, value)| Some((link, self.exprs.intern(Expr::Const(value?)))));
+            self.sites.push(Site::new(key, start, 0, known.collect()));
             self.sites.len() - 1
         })
     }
 
+    /// Notes that a trace passes through these rules, or soon will, so that they need none of their
+    /// own unless the run keeps coming to them.
+    pub fn cover(&mut self, keys: &[Key]) {
+        for &site in keys.iter().filter_map(|key| self.by_key.get(key)) {
+            let site = &mut self.sites[site];
+            (site.heat, site.misses) = (0, if site.is_wanted { site.misses } else { 0 });
+        }
+    }
+
+    /// Has a site's short traces make way for long ones.
+    pub fn promote(&mut self, site: SiteId) {
+        if !std::mem::replace(&mut self.sites[site].is_hot, true) {
+            self.discard(site);
+            (self.sites[site].is_wanted, self.sites[site].misses) = (true, u32::MAX);
+        }
+    }
+
     /// Drops the traces of a site, and those that go on from where they are cut.
     pub fn discard(&mut self, site: SiteId) {
-        self.outdated.push(site);
         let traces = std::mem::take(&mut self.sites[site].traces);
         for &id in &traces {
             self.discarded += 1;
+            self.paths.remove(site, &self.traces[id].points);
             if let Some(next) = self.traces[id].next.filter(|&next| self.sites[next].cuts > 0) {
                 self.discard(next);
             }
         }
         if !traces.is_empty() {
+            self.outdated.push(site);
+            self.sites[site].history.pins.clear();
+            self.sites[site].history.small.clear();
             self.sites[site].former = traces;
         }
     }
 
     /// Drops the traces that relied on a link which has since been given another destination.
-    pub fn check_touched(&mut self, kernel: &mut Kernel) {
+    pub fn check_touched(&mut self, kernel: &mut Kernel, now: u64) {
         while let Some(link) = kernel.graph.touched.pop() {
             match self.assumptions.relied_on(link) {
                 Some(destination) if destination == kernel.graph.get(link) => {
                     kernel.graph.watch(link)
                 }
                 Some(_) => {
-                    self.assumptions.strike(link);
+                    self.assumptions.strike(link, now..now);
                     self.withdraw(link);
                 }
                 None => {}
@@ -109,78 +140,94 @@ impl Library {
     }
 
     fn withdraw(&mut self, link: Link) {
-        for reader in self.assumptions.withdraw(link) {
-            self.discard(reader);
-        }
+        self.assumptions.withdraw(link).for_each(|reader| self.discard(reader));
     }
 
+    /// Adds a recording to a site. `failed` is the last guard at which evaluating the site failed.
     pub fn admit(
         &mut self,
-        kernel: &mut Kernel,
-        tower: &Tower,
-        words: &mut Words,
+        (kernel, tower, words): (&mut Kernel, &Tower, &mut Words),
         site: SiteId,
+        failed: Option<(TraceId, usize)>,
         recording: Recording,
     ) -> Verdict {
-        let verdict = self.reconcile(&recording);
+        if !self.assumptions.check_boundaries(&recording.tracked_nodes) {
+            return Verdict::StartOver;
+        }
+        let verdict = self.reconcile(&recording, words.clock());
+        self.cover(&recording.route.keys);
         if verdict != Verdict::Admitted {
             return verdict;
         }
-        let Recording { residue, end, reads, lookups, known } = recording;
-        for (link, destination) in reads {
-            self.assumptions.claim_read(link, destination, site);
-            kernel.graph.watch(link);
+        self.claim(kernel, site, &recording);
+        let (id, known) = (self.traces.len(), &recording.known);
+        let handed_on = known.iter().filter(|_| matches!(recording.end, End::Cut(_)));
+        let handed_on: Vec<Id> = handed_on.map(|&(_, value)| value).collect();
+        let loads = self.tracked_loads(&recording.residue, &handed_on);
+        for &column in &recording.exposed {
+            if self.assumptions.note_exposed(column) {
+                self.live_traces()
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .for_each(|it| self.plan_again(it));
+            }
         }
-        lookups.into_iter().for_each(|lookup| self.assumptions.claim_definition(kernel, lookup));
-        let handed_on =
-            known.iter().filter(|_| matches!(end, End::Cut(_))).map(|&(_, value)| value);
-        for trace in self.note_loads(&residue, handed_on.clone()) {
-            self.plan_again(trace);
+
+        // The mailbox has room for whatever a later plan may save.
+        let (handed_on, _) = self.exprs.roots(handed_on);
+        let (most, _) = self.exprs.roots(recording.residue.tracked.iter().map(|&(_, value)| value));
+        let mailbox = words.reserve(1 + handed_on.len() + most.len());
+        let next = self.successor(tower, site, &recording, (mailbox, &handed_on));
+        let Recording { residue, route, known, .. } = recording;
+        let plan = Plan::new(&mut self.exprs, &self.assumptions, &residue, &handed_on);
+        residue.tracked.iter().for_each(|&(link, _)| self.assumptions.note_writer(link, id));
+
+        if let Some((earlier, place)) = failed {
+            let earlier = &mut self.traces[earlier];
+            let pairs = earlier.residue.guards[..place].iter().zip(&residue.guards);
+            let shared = pairs.take_while(|(one, other)| one == other).count();
+            earlier.alternatives[place] = Some((id as u32, shared as u32));
         }
-        let tracked = residue.stores.iter().filter(|store| {
-            let link = self.exprs.link(store.origin, store.slot);
-            link.is_some_and(|link| self.assumptions.may_put_off(link))
+        // Short traces are soon replaced, and must not use up the room of long ones.
+        let mut paths = route.paths;
+        paths.retain(|_| self.sites[site].is_hot);
+        paths.iter().for_each(|&(point, path)| self.paths.add(point, path));
+        self.size += residue.tracked.len() + residue.stores.len() + plan.values.len() + known.len();
+        self.sites[site].traces.push(id);
+        self.sites[site].is_wanted = true;
+        let points = paths.iter().map(|&(point, _)| point).collect();
+        let alternatives = vec![None; residue.guards.len()];
+        let runs = 0;
+        self.traces.push(Trace {
+            site,
+            residue,
+            plan,
+            mailbox,
+            handed_on,
+            is_supplied: loads.is_empty(),
+            loads,
+            next,
+            alternatives,
+            points,
+            runs,
         });
-        let saves = self.exprs.roots(tracked.map(|store| store.value).chain(handed_on));
-        let mailbox = words.reserve(1 + saves.len());
-        let next = self.successor(tower, site, &end, &known, (mailbox, &saves));
-        let mut inputs = self.exprs.roots(effects(&residue).chain(saves.iter().copied()));
-        inputs.retain(|&input| !matches!(self.exprs[input], Expr::Result(_)));
-        let plan = self.plan(&residue);
-        for &(link, _) in &plan.lazy {
-            self.putting_off.entry(link).or_default().push(self.traces.len());
-        }
-        self.stores += residue.stores.len() + residue.guards.len() + known.len();
-        self.sites[site].traces.push(self.traces.len());
-        self.traces.push(Trace { site, residue, plan, mailbox, saves, inputs, next, runs: 0 });
         Verdict::Admitted
     }
 
     /// Holds a recording's stores and reads against what the other traces assume.
-    fn reconcile(&mut self, recording: &Recording) -> Verdict {
-        let mut scatters = false;
-        for store in &recording.residue.stores {
-            let is_fresh = matches!(self.exprs[store.origin], Expr::Fresh(..));
-            if !is_fresh && self.exprs.link(store.origin, store.slot).is_none() {
-                scatters |= self.assumptions.note_scattered(self.column(store.pool, store.slot));
-            }
-        }
-        if scatters {
-            return Verdict::StartOver;
-        }
+    fn reconcile(&mut self, recording: &Recording, now: u64) -> Verdict {
         // Steadiness is about the beginnings of rules, so a trace that is cut leaves nothing behind.
         let left = recording.known.iter().filter(|_| matches!(recording.end, End::Rule(_)));
         let left: Vec<_> = left.map(|&(link, value)| (link, self.exprs.constant(value))).collect();
         let reads = recording.reads.iter();
-        let misread = reads.filter(|&(&link, &read)| !self.assumptions.may_read(link, read));
-        let miswritten = left.iter().filter(|&&(link, written)| {
-            !self.assumptions.may_write(link, written)
-                || recording.reads.get(&link).is_some_and(|&read| Some(read) != written)
-        });
-        let disputed = misread.map(|(&link, _)| link).chain(miswritten.map(|&(link, _)| link));
+        let misread = reads.filter(|&&(link, read)| !self.assumptions.may_read(link, read));
+        let miswritten = left.iter().filter(|&&(link, to)| !self.assumptions.may_write(link, to));
+        let mut disputed: Vec<Link> = misread.map(|&(link, _)| link).collect();
+        disputed
+            .extend(miswritten.map(|&(link, _)| link).chain(recording.unsteady.iter().copied()));
         let mut verdict = Verdict::Admitted;
-        for link in disputed.collect::<Vec<_>>() {
-            if self.assumptions.strike(link) {
+        for link in disputed {
+            if self.assumptions.strike(link, now..now + recording.residue.ticks().max(1)) {
                 self.withdraw(link);
                 verdict = if verdict == Verdict::Refused { verdict } else { Verdict::RecordAgain };
             } else {
@@ -188,85 +235,80 @@ impl Library {
             }
         }
         if verdict == Verdict::Admitted {
-            left.into_iter()
-                .for_each(|(link, written)| self.assumptions.claim_write(link, written));
+            left.into_iter().for_each(|(link, to)| self.assumptions.claim_write(link, to));
         }
         verdict
     }
 
-    fn column(&self, pool: PoolId, slot: Id) -> Column {
-        (pool, self.exprs.constant(slot).map(|slot| slot.0 as u32))
+    /// Enters all that a recording relies on.
+    fn claim(&mut self, kernel: &mut Kernel, site: SiteId, recording: &Recording) {
+        let assumptions = &mut self.assumptions;
+        for &(link, destination) in &recording.reads {
+            if assumptions.claim_read(link, destination, site) {
+                kernel.graph.watch(link);
+            }
+        }
+        recording.tracked_nodes.iter().for_each(|&node| kernel.graph.mark_tracked(node));
+        recording.lookups.iter().for_each(|&lookup| assumptions.claim_definition(kernel, lookup));
+        recording.types.iter().for_each(|&of| assumptions.claim_shape(kernel, of));
+        assumptions.large.extend(&recording.large);
+        self.sites[site].history.small.extend(&recording.small);
+        for &(value, node) in &recording.pins {
+            let seen = self.sites[site].history.pins.entry(value).or_default();
+            if !seen.contains(&node) {
+                seen.push(node);
+            }
+        }
     }
 
-    /// Notes what a trace loads, and gives the traces that may be putting off a store to it.
-    fn note_loads(
-        &mut self,
-        residue: &Residue,
-        handed_on: impl Iterator<Item = Id>,
-    ) -> Vec<TraceId> {
+    /// The tracked links that a trace loads.
+    fn tracked_loads(&self, residue: &Residue, handed_on: &[Id]) -> Vec<Link> {
         let tested = residue.guards.iter().flat_map(|guard| guard.test.operands());
-        let mut used = Found::default();
-        tested
-            .chain(effects(residue))
-            .chain(handed_on)
-            .for_each(|id| self.exprs.walk(id, &|_| true, &mut used));
-        let mut concerned = Vec::new();
-        for id in used {
-            if let Expr::Load { origin, pool, slot } = self.exprs[id] {
-                if let Some(link) = self.exprs.link(origin, slot) {
-                    self.assumptions.note_loaded(link);
-                    concerned.extend(self.putting_off.remove(&link).unwrap_or_default());
-                } else if self.assumptions.note_exposed(self.column(pool, slot)) {
-                    concerned.extend(self.live_traces());
-                }
-            }
-        }
-        concerned
+        let stored =
+            residue.stores.iter().flat_map(|store| [store.origin, store.slot, store.value]);
+        let passed = residue.call.iter().chain(&residue.notes).flat_map(|call| &call.arguments);
+        let tracked = residue.tracked.iter().map(|(_, value)| value);
+        let others = passed.chain(tracked).chain(&residue.output).chain(handed_on).copied();
+        let mut used = Schedule::default();
+        tested.chain(stored).chain(others).for_each(|id| self.exprs.schedule(id, &mut used));
+        let link = |id| match self.exprs[id] {
+            Expr::Load { origin, slot, .. } => self.exprs.link(origin, slot),
+            _ => None,
+        };
+        used.into_iter()
+            .filter_map(link)
+            .filter(|&link| self.assumptions.is_tracked(link))
+            .collect()
     }
 
-    fn plan(&self, residue: &Residue) -> Plan {
-        let mut plan = Plan::default();
-        for &store in &residue.stores {
-            match self.exprs.link(store.origin, store.slot) {
-                Some(link) if self.assumptions.may_put_off(link) => {
-                    plan.lazy.push((link, store.value))
-                }
-                _ => plan.eager.push(store),
-            }
-        }
-        plan
-    }
-
-    fn plan_again(&mut self, id: TraceId) {
-        let trace = &self.traces[id];
-        let is_live = self.sites[trace.site].traces.contains(&id);
-        if is_live && trace.plan.lazy.iter().any(|&(link, _)| !self.assumptions.may_put_off(link)) {
-            self.outdated.push(trace.site);
-            self.traces[id].plan = self.plan(&trace.residue);
-        }
-    }
-
+    /// The site at which a recording ends. After a cut, that knows what this trace has stored, in
+    /// terms of its mailbox.
     fn successor(
         &mut self,
         tower: &Tower,
         site: SiteId,
-        end: &End,
-        known: &[(Link, Id)],
+        recording: &Recording,
         (mailbox, saves): (u32, &[Id]),
     ) -> Option<SiteId> {
-        match *end {
-            End::Stepper => None,
-            End::Rule(key) => Some(self.site(tower, key)),
+        let next = match recording.end {
+            End::Stepper => return None,
+            End::Rule(key) => self.site(tower, key),
             End::Cut(start) => {
                 let saved = (mailbox + 1..).map(|word| self.exprs.intern(Expr::Saved(word)));
                 let mut renamed = saves.iter().copied().zip(saved).collect();
-                let known = known.iter().map(|&(link, id)| (link, self.rename(id, &mut renamed)));
-                let known = known.collect();
+                let known = recording.known.iter();
+                let known =
+                    known.map(|&(link, id)| (link, self.rename(id, &mut renamed))).collect();
                 let Site { key, cuts, .. } = self.sites[site];
                 self.sites.push(Site::new(key, start, cuts + 1, known));
-                Some(self.sites.len() - 1)
+                self.sites.len() - 1
             }
+        };
+        self.sites[next].is_wanted = true;
+        if self.sites[site].is_hot {
+            self.promote(next);
         }
+        Some(next)
     }
 
     /// An expression with each of its roots replaced.
@@ -284,11 +326,4 @@ impl Library {
         };
         *renamed.entry(id).or_insert(self.exprs.intern(expr))
     }
-}
-
-/// The values that a trace's call, stores and output need.
-fn effects(residue: &Residue) -> impl Iterator<Item = Id> + '_ {
-    let stored = residue.stores.iter().flat_map(|store| [store.origin, store.slot, store.value]);
-    let passed = residue.call.iter().flat_map(|call| &call.arguments);
-    stored.chain(passed.chain(&residue.output).copied())
 }

@@ -6,24 +6,35 @@ use rustc_hash::FxHashMap;
 
 use super::expr::{Expr, Guard, Id, Operator, Test};
 use super::library::Library;
-use super::trace::{SiteId, Trace};
+use super::range::Range;
+use super::storage::{LAST_LOST, STATUS};
+use super::trace::{Call, SiteId, Trace};
 use crate::kernel::Kernel;
 use crate::kernel::definitions::Class;
+use crate::kernel::devices::Stream;
 use crate::kernel::node::{Node, PoolId, Type};
 use crate::kernel::primitives::SIGNATURES;
-use crate::tools::inspect::source_map::SourceMap;
-use crate::tools::inspect::{naming, rules};
+
+/// What to call things. That takes the source map, which is for the tools to read.
+pub trait Naming {
+    /// With its type, as in `cell end`.
+    fn node(&self, node: Node) -> String;
+    /// Without, as a link's name or a type is written.
+    fn word(&self, node: Node) -> String;
+    fn rule(&self, rule: Node) -> String;
+    /// The page-name of a `noderep`.
+    fn dummy(&self, noderep: Node) -> Option<String>;
+}
 
 /// The residual code of every trace that begins at a rule. It is empty if there is none.
-pub fn write(kernel: &Kernel, library: &Library, rule: Node) -> String {
-    let map = SourceMap::of(kernel);
+pub fn write(kernel: &Kernel, naming: &dyn Naming, library: &Library, rule: Node) -> String {
     let mut text = String::new();
     for site in library.sites.iter().filter(|site| site.key.0 == rule && site.cuts == 0) {
         for (number, &id) in (1..).zip(site.latest()) {
             let mut printer = Printer {
                 kernel,
                 library,
-                map: &map,
+                naming,
                 names: FxHashMap::default(),
                 hints: FxHashMap::default(),
                 lines: Vec::new(),
@@ -40,7 +51,7 @@ pub fn write(kernel: &Kernel, library: &Library, rule: Node) -> String {
 struct Printer<'a> {
     kernel: &'a Kernel,
     library: &'a Library,
-    map: &'a SourceMap,
+    naming: &'a dyn Naming,
     /// The values that have had their line.
     names: FxHashMap<Id, String>,
     /// The page-name of the first dummy that is bound to a value.
@@ -50,7 +61,7 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn heading(&self, site: SiteId) -> String {
-        let name = |rule| rules::rule_name(self.kernel, self.map, rule);
+        let name = |rule| self.naming.rule(rule);
         let (rule, caller) = self.library.sites[site].key;
         match caller.filter(|&caller| Some(caller) != self.kernel.find(0, Type::RULE, "stop")) {
             Some(caller) => format!("rule {} called from {}", name(rule), name(caller)),
@@ -60,10 +71,10 @@ impl Printer<'_> {
 
     fn trace(&mut self, trace: &Trace) {
         let (exprs, residue) = (&self.library.exprs, &trace.residue);
-        for store in residue.stores.iter().filter(|store| store.pool == Type::NODEREP.pool(0)) {
-            let page_name =
-                exprs.constant(store.origin).and_then(|at| self.map.page_name(self.kernel, at));
-            page_name.map(|name| self.hints.entry(store.value).or_insert(name));
+        for &(link, value) in
+            residue.tracked.iter().filter(|it| it.0.origin.pool() == Type::NODEREP.pool(0))
+        {
+            self.naming.dummy(link.origin).map(|name| self.hints.entry(value).or_insert(name));
         }
         for &guard in &residue.guards {
             let condition = self.condition(guard);
@@ -72,12 +83,16 @@ impl Printer<'_> {
         let Some(next) = trace.next else {
             return self.lines.push("leave it to the stepper".into());
         };
-        trace.inputs.iter().for_each(|&input| _ = self.value(input));
+        let stored =
+            trace.plan.eager.iter().flat_map(|store| [store.origin, store.slot, store.value]);
+        let (inputs, _) = exprs.roots(stored.chain(residue.output.iter().copied()));
+        inputs
+            .into_iter()
+            .filter(|&id| exprs[id] != Expr::Result)
+            .for_each(|id| _ = self.value(id));
         if let Some(call) = &residue.call {
-            let signature = SIGNATURES.iter().find(|known| known.primitive == call.primitive);
-            let name = signature.map(|known| naming::subname(self.kernel, known.name));
-            let arguments = self.values(&call.arguments);
-            self.lines.push(format!("result = {}({arguments})", name.unwrap_or_default()));
+            let call = self.call(call);
+            self.lines.push(format!("result = {call}"));
         }
         for store in &trace.plan.eager {
             let (value, link) =
@@ -88,12 +103,15 @@ impl Printer<'_> {
             let character = self.value(character);
             self.lines.push(format!("print {character}"));
         }
+        for count in residue.consumed.into_iter().filter(|&count| count > 0) {
+            self.lines.push(format!("read {count}"));
+        }
         self.go_on(next);
         let rules = residue.counts[1..].iter().map(u64::to_string).collect::<Vec<_>>();
         self.lines.push(format!(
-            "* in place of {} rules of the interpreter, with {} of its writes put off",
+            "* in place of {} rules of the interpreter, with {} of its writes deferred",
             rules.join(" and "),
-            trace.plan.lazy.len()
+            trace.plan.deferred.len()
         ));
     }
 
@@ -112,42 +130,54 @@ impl Printer<'_> {
         }
     }
 
+    fn call(&mut self, call: &Call) -> String {
+        let signature = SIGNATURES.iter().find(|known| known.primitive == call.primitive);
+        let name = signature.map(|known| self.naming.word(known.name)).unwrap_or_default();
+        format!("{name}({})", self.values(&call.arguments))
+    }
+
     fn condition(&mut self, Guard { test, holds }: Guard) -> String {
-        let subject = self.value(test.operands()[0]);
-        let pick = |yes: &'static str, no: &'static str| if holds { yes } else { no };
-        let of_type = |of| {
-            format!(
-                "{subject} {} of type {}",
-                pick("is", "is not"),
-                naming::type_name(self.kernel, of)
-            )
+        let (subject, is) = (self.value(test.operands()[0]), if holds { "is" } else { "is not" });
+        let (id, range @ Range { low, high }) = match test {
+            Test::Equal(_, other) => return format!("{subject} {is} {}", self.value(other)),
+            Test::Within(id, range) => (id, range),
         };
-        match test {
-            Test::HasType(_, of) => of_type(of),
-            Test::InPool(_, pool) => of_type(pool.type_of()),
-            Test::Equal(_, other) => {
-                format!("{subject} {} {}", pick("is", "is not"), self.value(other))
+        let slot = match self.library.exprs[id] {
+            Expr::Load { slot, .. } => self.library.exprs.constant(slot),
+            _ => None,
+        };
+        let of = range.type_of().map(|of| self.naming.word(of.node()));
+        let what = match (slot, of) {
+            (Some(STATUS), _) if range.contains(Node(0)) => "ordinary".to_owned(),
+            (Some(STATUS), _) => "special".to_owned(),
+            (Some(LAST_LOST), None) => "none".to_owned(),
+            _ if low == high => self.constant(Node(low)),
+            (_, Some(_)) if range.is_within(Range::INTEGERS) && range != Range::INTEGERS => {
+                format!("from {low} to {high}")
             }
-            Test::Within(_, i64::MIN, high) => format!("{subject} {} {high}", pick("<=", ">")),
-            Test::Within(_, low, i64::MAX) => format!("{subject} {} {low}", pick(">=", "<")),
-            Test::Within(_, low, high) if low == high => {
-                format!("{subject} {} {low}", pick("is", "is not"))
-            }
-            Test::Within(_, low, high) => {
-                format!("{subject} {} from {low} to {high}", pick("is", "is not"))
-            }
-        }
+            (_, Some(of)) => format!("of type {of}"),
+            (_, None) if low == Range::INTEGERS.high + 1 => "no integer".to_owned(),
+            (_, None) => format!("a word from {low} to {high}"),
+        };
+        format!("{subject} {is} {what}")
     }
 
     fn link(&mut self, origin: Id, pool: PoolId, slot: Id) -> String {
+        let of = pool.type_of();
         let name = match self.library.exprs.constant(slot) {
-            Some(slot) => naming::link_name(
-                self.kernel,
-                self.kernel.graph.link_names(pool.type_of())[slot.0 as usize],
-            ),
+            Some(LAST_LOST) => return format!("the last lost {}", self.naming.word(of.node())),
+            Some(STATUS) => return format!("the status of {}", self.value(origin)),
+            Some(slot) => self.naming.word(self.kernel.graph.link_names(of)[slot.0 as usize]),
             None => self.value(slot),
         };
         format!("{}/{name}", self.value(origin))
+    }
+
+    fn constant(&self, node: Node) -> String {
+        match node.type_of() != Type::INTEGER && self.kernel.graph.contains(node) {
+            true => self.naming.node(node),
+            false => node.0.to_string(),
+        }
     }
 
     fn values(&mut self, ids: &[Id]) -> String {
@@ -157,9 +187,7 @@ impl Printer<'_> {
     /// What to call a value, after a line that computes it if it has had none.
     fn value(&mut self, id: Id) -> String {
         if let Some(node) = self.library.exprs.constant(id) {
-            return node
-                .as_integer()
-                .map_or_else(|| naming::full_name(self.kernel, node), |n| n.to_string());
+            return self.constant(node);
         }
         if let Some(name) = self.names.get(&id) {
             return name.clone();
@@ -174,11 +202,11 @@ impl Printer<'_> {
     }
 
     fn formula(&mut self, id: Id) -> String {
-        let type_name = |of| naming::type_name(self.kernel, of);
+        let type_name = |of: Type| self.naming.word(of.node());
         match self.library.exprs[id] {
             Expr::Load { origin, pool, slot } => self.link(origin, pool, slot),
             Expr::Const(_) | Expr::Saved(_) => "a value from before".into(),
-            Expr::Result(_) => "result".into(),
+            Expr::Result => "result".into(),
             Expr::TypeOf(node) => format!("type of {}", self.value(node)),
             Expr::Sign(number) => format!("sign of {}", self.value(number)),
             Expr::Arithmetic(operator, left, right) => {
@@ -186,6 +214,10 @@ impl Printer<'_> {
             }
             Expr::Fresh(pool, _) => format!("a new {}", type_name(pool.type_of())),
             Expr::Room(pool) => format!("room for nodes of type {}", type_name(pool.type_of())),
+            Expr::Unread(Stream::Terminal) => "the characters waiting at the terminal".into(),
+            Expr::Unread(Stream::Text) => "the bytes left in the text".into(),
+            Expr::Ahead(_, earlier) => format!("the code of unread character {}", earlier + 1),
+            Expr::Position => "the position in the text".into(),
             Expr::Slot(of, name) => {
                 format!("slot of {} in type {}", self.value(name), type_name(of))
             }
@@ -207,7 +239,7 @@ fn symbol(operator: Operator) -> &'static str {
         Operator::Add => "+",
         Operator::Subtract => "-",
         Operator::Multiply | Operator::MultiplyWide => "*",
-        Operator::Quotient => "div",
-        Operator::Remainder => "rem",
+        Operator::Quotient | Operator::UnsignedQuotient => "div",
+        Operator::Remainder | Operator::UnsignedRemainder => "rem",
     }
 }

@@ -10,9 +10,12 @@
 //! A trace is all or nothing. If a guard or the call fails, the graph is still as it was at the
 //! site, so there is no state to rebuild: the next trace is tried, or the stepper takes over.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::expr::{Guard, Id};
+use super::paths::Point;
+use super::plan::Plan;
 use crate::kernel::graph::Link;
 use crate::kernel::level::Actor;
 use crate::kernel::node::{Node, PoolId};
@@ -39,10 +42,39 @@ pub struct Site {
     pub former: Vec<TraceId>,
     /// How often no trace has fitted since one was last recorded.
     pub misses: u32,
+    /// Whether a trace begins or ends here.
+    pub is_wanted: bool,
+    /// How often its short traces have been evaluated, and whether its traces are now long ones.
+    pub heat: u32,
+    pub is_hot: bool,
+    pub history: History,
+}
+
+/// What a site's traces have met, which decides how general the next one is.
+#[derive(Default)]
+pub struct History {
+    /// For each value that a trace has pinned, the nodes that it has been.
+    pub pins: FxHashMap<Id, SmallVec<[Node; 2]>>,
     /// The values that have been too many different nodes to be worth a trace for each.
-    pub fluid: FxHashSet<Id>,
-    /// Whether a trace from here follows the calls that it makes.
-    pub inlines: bool,
+    pub megamorphic: FxHashSet<Id>,
+    /// The integers that a trace has taken to be small.
+    pub small: FxHashSet<Id>,
+    pub carriers: Carriers,
+    /// Whether it has been hot before, and has then looked for a better place to begin.
+    pub has_looked_ahead: bool,
+    /// Whether it has had so many traces that each now covers one rule only.
+    pub is_brief: bool,
+}
+
+/// How alike the carriers are from one visit of a site to the next, as far as is known.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Carriers {
+    /// They are the same nodes, as the pipes of a loop are.
+    #[default]
+    Same,
+    /// They are the same distances apart, as pipes are that come from a stack at different depths.
+    Shifted,
+    Unrelated,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,31 +91,28 @@ pub struct Call {
     pub primitive: Primitive,
     pub actor: Actor,
     pub arguments: Vec<Id>,
-    /// The pool in which it may make or lose a node.
-    pub pool: Option<PoolId>,
 }
 
 /// What the plain rules did, with everything constant folded away.
 #[derive(Default)]
 pub struct Residue {
     pub guards: Vec<Guard>,
+    /// It comes before all the changes below, and may fail.
     pub call: Option<Call>,
-    /// The last store to each link, in order.
+    /// The last store to each tracked link.
+    pub tracked: Vec<(Link, Id)>,
+    /// The last store to each other place, in order.
     pub stores: Vec<Store>,
-    /// How many nodes each pool makes.
+    /// How many nodes each pool appends.
     pub fresh: Vec<(PoolId, u32)>,
+    /// How much is read of each [`Stream`](crate::kernel::devices::Stream).
+    pub consumed: [u32; 2],
+    /// The characters for the terminal.
     pub output: Vec<Id>,
-    /// How many rules are begun at each level, the top one included.
-    pub counts: Vec<u64>,
-}
-
-/// Most stores are the interpreter's bookkeeping, which no trace ever loads. A trace leaves those
-/// undone. It only stamps its mailbox with the time and saves there the few values they depend on,
-/// and when the stepper takes over, the mailboxes are replayed in the order of their stamps.
-#[derive(Default)]
-pub struct Plan {
-    pub eager: Vec<Store>,
-    pub lazy: Vec<(Link, Id)>,
+    /// The calls of `note`, which cannot fail and which change nothing that a trace reads.
+    pub notes: Vec<Call>,
+    /// How many rules are begun at each level from the base to the top.
+    pub counts: SmallVec<[u64; 3]>,
 }
 
 pub struct Trace {
@@ -92,29 +121,27 @@ pub struct Trace {
     pub plan: Plan,
     /// The word that holds the stamp. The saved values follow it.
     pub mailbox: u32,
-    pub saves: Vec<Id>,
-    /// What must be computed before the call or any store: the roots of all that is stored.
-    pub inputs: Vec<Id>,
+    /// The values that the rest of it needs, if it is cut.
+    pub handed_on: Vec<Id>,
+    /// The tracked links that it loads, and whether all traces keep those up to date in the graph.
+    /// If not, the mailboxes must be replayed before it is evaluated.
+    pub loads: Vec<Link>,
+    pub is_supplied: bool,
     /// With none, the guards describe a case that only the stepper handles.
     pub next: Option<SiteId>,
+    /// For each guard, the trace to try if it fails, and how many guards that shares with this one.
+    pub alternatives: Vec<Option<(u32, u32)>>,
+    /// The points that it passes through.
+    pub points: Vec<Point>,
     /// How often it has been evaluated, which is what happens before it is compiled.
     pub runs: u64,
 }
 
 impl Site {
     pub fn new(key: Key, start: Node, cuts: u32, known: Vec<(Link, Id)>) -> Site {
-        let fluid = FxHashSet::default();
-        Site {
-            key,
-            start,
-            cuts,
-            known,
-            traces: Vec::new(),
-            former: Vec::new(),
-            misses: 0,
-            fluid,
-            inlines: true,
-        }
+        let (traces, former, history) = Default::default();
+        let (misses, is_wanted, heat, is_hot) = Default::default();
+        Site { key, start, cuts, known, traces, former, misses, is_wanted, heat, is_hot, history }
     }
 
     /// Its traces, or if it has none now, those that it had.
@@ -124,13 +151,21 @@ impl Site {
 }
 
 impl Residue {
-    /// The rules of the user's program.
+    /// The rules of the program.
     pub fn steps(&self) -> u64 {
-        self.counts[0]
+        self.counts.first().copied().unwrap_or(0)
     }
 
     /// The rules of the top level.
     pub fn ticks(&self) -> u64 {
-        self.counts[self.counts.len() - 1]
+        self.counts.last().copied().unwrap_or(0)
+    }
+}
+
+impl Trace {
+    /// Its size, in operations. The time to evaluate it and the time to compile it both follow this.
+    pub fn weight(&self) -> u64 {
+        let Plan { values, eager, saves, .. } = &self.plan;
+        (values.len() + eager.len() + self.residue.guards.len() + saves.len() + 4) as u64
     }
 }

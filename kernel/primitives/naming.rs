@@ -49,6 +49,7 @@ impl Kernel {
         };
         if !subname.is_empty() {
             self.names.enter(scope, subname, node);
+            self.graph.mark_special(node);
         }
         if self.is_metered(actor) {
             let limits = &mut self.levels[actor.level].limits;

@@ -13,7 +13,7 @@ pub mod terminal;
 use std::any::Any;
 
 use crate::kernel::Kernel;
-use crate::kernel::devices::Devices;
+use crate::kernel::devices::{Devices, Stream};
 use crate::kernel::graph::Graph;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::primitives::Primitive;
@@ -21,7 +21,7 @@ use crate::kernel::signal::{Fault, Need, Signal};
 use crate::kernel::vocabulary::{UNDEF, flag};
 use files::{Files, Request};
 use process::Process;
-use tape::{Note, Tape};
+use tape::{Cursor, Note, Tape};
 use terminal::Terminal;
 
 /// The tail with which `char` reads the tape.
@@ -130,6 +130,26 @@ impl Devices for Peripherals {
 
     fn output(&mut self) -> &mut String {
         &mut self.terminal.output
+    }
+
+    fn stream(&self, tail: Node) -> Option<Stream> {
+        self.is_terminal(tail).then_some(if tail == TAPE { Stream::Text } else { Stream::Terminal })
+    }
+
+    fn input(&self) -> &[char] {
+        &self.terminal.input[self.terminal.cursor..]
+    }
+
+    fn text(&self) -> (&[u8], usize) {
+        let rest = |at: &Cursor| &self.tape.sources[at.source].text.content.as_bytes()[at.offset..];
+        (self.tape.unread.last().map_or(&[], rest), self.tape.position())
+    }
+
+    fn skip(&mut self, stream: Stream, count: usize) {
+        match (stream, self.tape.unread.last_mut()) {
+            (Stream::Terminal, _) => self.terminal.cursor += count,
+            (Stream::Text, at) => at.into_iter().for_each(|at| at.offset += count),
+        }
     }
 
     fn input_cursor(&mut self) -> &mut usize {

@@ -44,7 +44,8 @@ fn pool_image(graph: &Graph, id: PoolId) -> format::Pool {
         destinations.extend(last.is_empty().then_some(0));
     }
     let (of, level) = (id.type_of().0, id.level() as u8);
-    let lost = pool.free.clone();
+    let mut lost: Vec<u32> = pool.lost().map(Node::index).collect();
+    lost.reverse();
     format::Pool { of, level, nodes: pool.len, built_in: pool.built_in, lost, destinations }
 }
 

@@ -32,7 +32,7 @@ pub fn machine(format::Body { image, arguments }: format::Body) -> Checked<Machi
     require(counts.len() == levels.len(), "it does not have a count for each level")?;
     require(counts.iter().all(|&count| count <= LARGEST_COUNT), "a count is too large")?;
     require(!arguments.iter().any(|it| it.contains('\0')), "an argument has a NUL in it")?;
-    let graph = graph::rebuild(&graph, levels.len())?;
+    let mut graph = graph::rebuild(&graph, levels.len())?;
     let format::Terminal { unread, ended, unwritten } = terminal;
     let rule = node(&graph, rule)?;
     let peripherals = Peripherals {
@@ -50,7 +50,7 @@ pub fn machine(format::Body { image, arguments }: format::Body) -> Checked<Machi
         wanted: None,
     };
     let mut kernel = Kernel {
-        names: entered_names(&graph, names)?,
+        names: entered_names(&mut graph, names)?,
         levels: levels.into_iter().map(|image| level(&graph, image)).collect::<Checked<_>>()?,
         devices: Box::new(peripherals),
         graph,
@@ -82,14 +82,16 @@ fn complete_vocabulary(Kernel { graph, names, .. }: &mut Kernel) {
     }
 }
 
-fn entered_names(graph: &Graph, images: Vec<format::Name>) -> Checked<Names> {
+fn entered_names(graph: &mut Graph, images: Vec<format::Name>) -> Checked<Names> {
     require(images.is_sorted_by(|one, next| one.node < next.node), "a node has two names")?;
     let mut names = Names::default();
     for format::Name { node: word, scope, subname } in images {
         let (named, scope) = (node(graph, word)?, usize::from(scope));
-        let is_nameable = names.subname(named).is_none() && !subname.is_empty();
+        let is_nameable =
+            names.subname(named).is_none() && !subname.is_empty() && !graph.is_lost(named);
         require(is_nameable && scope <= NO_LEVEL, "it has a name that no program could give")?;
         names.enter(named.type_of().pool(scope), &subname, named);
+        graph.mark_special(named);
     }
     Ok(names)
 }

@@ -1,8 +1,10 @@
-//! The boundary between Rust and generated code, and the only `unsafe` in the crate.
+//! The boundary between Rust and generated code. All the crate's `unsafe` is here, but for the two
+//! calls of the unsafe functions in this file.
 //!
-//! Generated code touches the shared words and the rows of pools, and nothing else. It stays within
-//! the rows because it reaches a node only behind a guard on its pool, every node in the graph has
-//! a row, and all code is dropped when any row changes shape.
+//! Generated code touches the shared words, the rows and statuses of pools, and the unread input.
+//! It stays within a pool because it reaches a node only behind a guard on its pool, every node in
+//! the graph has a row, and all code is dropped when a row that it uses changes shape. It stays
+//! within the input because a guard on [`UNREAD`] comes first. Debug builds check both as they run.
 
 #![allow(unsafe_code)]
 
@@ -13,48 +15,39 @@ use cranelift_codegen::ir::{AbiParam, Function, types};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetFrontendConfig};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::layout::{CAPACITY, LAST_LOST, LENGTH, Layout, PoolWords, ROWS, STATUSES};
 use crate::kernel::Kernel;
+use crate::kernel::devices::Stream;
+use crate::kernel::level::Actor;
 use crate::kernel::node::{Node, PoolId};
-use crate::kernel::vocabulary::UNDEF;
+use crate::kernel::primitives::Primitive;
 use crate::specializer::expr::Id;
 use crate::specializer::library::Library;
-use crate::specializer::trace::SiteId;
-use crate::specializer::words::{ENVIRONMENT, OPERANDS, Words};
+use crate::specializer::words::{ENVIRONMENT, OPERANDS, STREAM_END, TEXT_END, UNREAD, Words};
 
-/// A pool's words: the address of its rows, its count of nodes, and the count that it has rows for.
-pub const ROWS: u32 = 0;
-pub const LENGTH: u32 = 1;
-pub const CAPACITY: u32 = 2;
-
-/// A table of answers has this many pairs of a question and its answer.
-pub const ANSWERS: usize = 256;
-/// No node is this word, so it marks an empty pair.
-const NO_QUESTION: i64 = i64::MIN;
-
-/// Takes the shared words and the place of a site in the unit. Gives an [`Exit`], packed.
+/// Takes the shared words and the place of a site in the unit. Gives an exit, packed.
 type Entry = unsafe extern "C" fn(*mut i64, i64) -> i64;
 
 /// Takes the shared words and one operand.
 pub type Helper = unsafe extern "C" fn(*mut i64, i64) -> i64;
 
-pub struct Exit {
-    pub site: SiteId,
-    /// Whether the unit has the site, but none of its traces there fitted.
-    pub missed: bool,
-}
+/// Generated code counts the words of a pool's rows in 32 bits. This leaves room for them to grow.
+const MOST_WORDS: usize = 1 << 31;
 
-impl Exit {
-    pub fn packed(self) -> i64 {
-        self.site as i64 * 2 + i64::from(self.missed)
+/// A module that gives its memory back, which Cranelift's does not do by itself.
+struct Mapping(ManuallyDrop<JITModule>);
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        // SAFETY: the code runs only while it is borrowed, and the module is not used again.
+        unsafe { ManuallyDrop::take(&mut self.0).free_memory() }
     }
 }
 
 pub struct Code {
-    module: ManuallyDrop<JITModule>,
+    _mapping: Mapping,
     entry: Entry,
 }
 
@@ -62,11 +55,17 @@ pub struct Code {
 unsafe impl Sync for Code {}
 
 impl Code {
-    pub fn compile(
+    /// Gives nothing if Cranelift cannot compile the function, or the host refuses to run it.
+    ///
+    /// # Safety
+    /// The function that `build` makes must keep to the memory named at the top of this file.
+    pub unsafe fn compile(
         isa: OwnedTargetIsa,
         build: impl FnOnce(&mut Function, TargetFrontendConfig),
     ) -> Option<Code> {
-        let mut module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
+        let module = JITModule::new(JITBuilder::with_isa(isa, default_libcall_names()));
+        let mut mapping = Mapping(ManuallyDrop::new(module));
+        let module = &mut *mapping.0;
         let mut context = module.make_context();
         context.func.signature.params = vec![AbiParam::new(types::I64); 2];
         context.func.signature.returns = vec![AbiParam::new(types::I64)];
@@ -79,118 +78,141 @@ impl Code {
         let address = module.get_finalized_function(function);
         // SAFETY: the function has the signature just given, in the host's calling convention.
         let entry = unsafe { std::mem::transmute::<*const u8, Entry>(address) };
-        Some(Code { module: ManuallyDrop::new(module), entry })
+        Some(Code { _mapping: mapping, entry })
     }
 }
 
-impl Drop for Code {
-    fn drop(&mut self) {
-        // SAFETY: the code runs only while it is borrowed, and the module is not used again.
-        unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
-    }
-}
-
-/// Which of the shared words generated code has been told to look at.
-#[derive(Default)]
-pub struct Layout {
-    pools: IndexMap<PoolId, u32, FxBuildHasher>,
-    answers: IndexMap<Id, u32, FxBuildHasher>,
-}
-
-impl Layout {
-    /// The first of a pool's words.
-    pub fn pool(&mut self, words: &mut Words, pool: PoolId) -> u32 {
-        *self.pools.entry(pool).or_insert_with(|| words.reserve(3))
-    }
-
-    /// The first word of the table that remembers the values of an expression.
-    pub fn answers(&mut self, words: &mut Words, id: Id) -> u32 {
-        *self.answers.entry(id).or_insert_with(|| {
-            let table = words.reserve(2 * ANSWERS);
-            words.0[table as usize..].fill(NO_QUESTION);
-            table
-        })
-    }
-
-    pub fn forget_answers(&self, words: &mut Words) {
-        for &table in self.answers.values() {
-            words.0[table as usize..][..2 * ANSWERS].fill(NO_QUESTION);
-        }
-    }
-
-    pub fn open<'a>(
-        &'a self,
-        kernel: &'a mut Kernel,
-        library: &'a Library,
-        words: &'a mut Words,
-    ) -> Session<'a> {
-        let mut session = Session {
-            kernel,
-            library,
-            layout: self,
-            words: words.0.as_mut_ptr(),
-            borrow: PhantomData,
-        };
-        self.pools.iter().for_each(|pool| session.publish(pool));
-        session
-    }
-}
-
-/// A time during which generated code may run, and the shared words speak for the pools.
+/// A time during which generated code may run, and the shared words speak for the pools and the
+/// input. The kernel is told what has become of those when it ends, and before each call.
 pub struct Session<'a> {
     kernel: &'a mut Kernel,
     library: &'a Library,
     layout: &'a Layout,
-    words: *mut i64,
+    words: *mut [i64],
     borrow: PhantomData<&'a mut Words>,
 }
 
-impl Session<'_> {
+impl<'a> Session<'a> {
+    /// There is none once a pool has outgrown what generated code can address.
+    pub fn open(
+        kernel: &'a mut Kernel,
+        library: &'a Library,
+        layout: &'a Layout,
+        words: &'a mut Words,
+    ) -> Option<Session<'a>> {
+        if layout.pools().any(|(pool, _)| kernel.graph.pool(pool).rows.len() > MOST_WORDS) {
+            return None;
+        }
+        let words = std::ptr::from_mut(words.0.as_mut_slice());
+        let mut session = Session { kernel, library, layout, words, borrow: PhantomData };
+        layout.pools().for_each(|pool| session.publish(pool));
+        session.publish_streams();
+        Some(session)
+    }
+
     pub fn word(&self, word: u32) -> i64 {
-        // SAFETY: only reserved words are asked for, and the session has them all on loan.
-        unsafe { self.words.add(word as usize).read() }
+        // SAFETY: the session has all the words on loan, and the index is checked.
+        unsafe { (*self.words)[word as usize] }
     }
 
     fn set_word(&mut self, word: u32, value: i64) {
         // SAFETY: as for `word`.
-        unsafe { self.words.add(word as usize).write(value) }
+        unsafe { (*self.words)[word as usize] = value }
     }
 
-    pub fn enter(&mut self, code: &Code, place: usize) -> Exit {
+    /// Runs generated code from one of its places, and gives its packed exit.
+    ///
+    /// # Safety
+    /// The code must have been made with this session's library, layout and words, and no type
+    /// whose rows it uses may have gained a link or a constraint since.
+    pub unsafe fn enter(&mut self, code: &Code, place: usize) -> i64 {
         let (words, environment) = (self.words, std::ptr::from_mut(self).expose_provenance());
         // SAFETY: see the top of this file. The helpers get the session back while it is on loan here.
-        let packed = unsafe {
-            words.add(ENVIRONMENT as usize).write(environment as i64);
-            (code.entry)(words, place as i64)
-        };
-        Exit { site: packed as usize / 2, missed: packed % 2 == 1 }
+        unsafe {
+            (*words)[ENVIRONMENT as usize] = environment as i64;
+            (code.entry)(words.cast(), place as i64)
+        }
     }
 
-    /// Tells generated code where a pool is now, given the first of its words.
-    fn publish(&mut self, (&id, &first): (&PoolId, &u32)) {
+    /// Tells generated code where a pool is now.
+    fn publish(&mut self, (id, PoolWords { first, has_statuses }): (PoolId, PoolWords)) {
         let pool = self.kernel.graph.pool_mut(id);
-        let capacity = pool.rows.len().checked_div(pool.stride).unwrap_or(usize::MAX);
-        // The place of a lost node must be used first, and that takes more than counting.
-        let most = if pool.free.is_empty() { u32::MAX } else { pool.len };
-        let (rows, length) = (pool.rows.as_mut_ptr().expose_provenance(), pool.len);
-        self.set_word(first + ROWS, rows as i64);
-        self.set_word(first + LENGTH, length.into());
-        self.set_word(first + CAPACITY, capacity.min(most as usize) as i64);
+        let mut capacity = pool.rows.len().checked_div(pool.stride).unwrap_or(u32::MAX as usize);
+        if has_statuses {
+            pool.status_mut(pool.len);
+            capacity = capacity.min(pool.statuses.len());
+        }
+        let words = [
+            (ROWS, pool.rows.as_mut_ptr().expose_provenance() as i64),
+            (STATUSES, pool.statuses.as_mut_ptr().expose_provenance() as i64),
+            (LENGTH, pool.len.into()),
+            (CAPACITY, capacity.min(u32::MAX as usize) as i64),
+            (LAST_LOST, pool.last_lost),
+        ];
+        words.into_iter().for_each(|(which, value)| self.set_word(first + which, value));
     }
 
-    /// Tells a pool how many nodes generated code has made.
-    fn collect(&mut self, (&id, &first): (&PoolId, &u32)) {
-        self.kernel.graph.pool_mut(id).len = self.word(first + LENGTH) as u32;
+    /// Tells a pool what generated code has made and lost.
+    fn collect(&mut self, (id, PoolWords { first, .. }): (PoolId, PoolWords)) {
+        let (len, last_lost) = (self.word(first + LENGTH) as u32, self.word(first + LAST_LOST));
+        let pool = self.kernel.graph.pool_mut(id);
+        (pool.len, pool.last_lost) = (len, last_lost);
     }
 
-    fn operands(&self, count: usize) -> SmallVec<[Node; 4]> {
+    fn publish_streams(&mut self) {
+        if self.layout.has_streams {
+            let (input, (text, position)) =
+                (self.kernel.devices.input(), self.kernel.devices.text());
+            let words = [
+                (UNREAD + Stream::Terminal as u32, input.len()),
+                (
+                    STREAM_END + Stream::Terminal as u32,
+                    input.as_ptr_range().end.expose_provenance(),
+                ),
+                (UNREAD + Stream::Text as u32, text.len()),
+                (STREAM_END + Stream::Text as u32, text.as_ptr_range().end.expose_provenance()),
+                (TEXT_END, position + text.len()),
+            ];
+            words.into_iter().for_each(|(word, value)| self.set_word(word, value as i64));
+        }
+    }
+
+    fn collect_streams(&mut self) {
+        if self.layout.has_streams {
+            let before = [self.kernel.devices.input().len(), self.kernel.devices.text().0.len()];
+            for (stream, before) in Stream::ALL.into_iter().zip(before) {
+                let unread = self.word(UNREAD + stream as u32) as usize;
+                self.kernel.devices.skip(stream, before - unread);
+            }
+        }
+    }
+
+    fn operands(&self, count: usize) -> SmallVec<[Node; 5]> {
         (OPERANDS..).take(count).map(|word| Node(self.word(word))).collect()
+    }
+
+    /// Makes a call, with the kernel brought up to date on what that may look at.
+    fn call(&mut self, primitive: Primitive, actor: Actor, arguments: &[Node]) -> Option<Node> {
+        let of = match primitive {
+            Primitive::Locate => arguments[0].as_type(),
+            Primitive::Lose => Some(arguments[0].type_of()),
+            _ => None,
+        };
+        let pools = self.layout.pools_of(of);
+        let is_device = matches!(primitive, Primitive::ReadChar | Primitive::WriteChar);
+        pools.iter().for_each(|&pool| self.collect(pool));
+        is_device.then(|| self.collect_streams());
+        let results = self.kernel.apply(primitive, actor, arguments);
+        pools.iter().for_each(|&pool| self.publish(pool));
+        is_device.then(|| self.publish_streams());
+        results.ok().map(|[result, _]| result)
     }
 }
 
 impl Drop for Session<'_> {
     fn drop(&mut self) {
-        self.layout.pools.iter().for_each(|pool| self.collect(pool));
+        self.layout.pools().for_each(|pool| self.collect(pool));
+        self.collect_streams();
     }
 }
 
@@ -208,26 +230,28 @@ pub unsafe extern "C" fn compute(words: *mut i64, id: i64) -> i64 {
     // SAFETY: generated code passes on the words that it was entered with.
     let session = unsafe { session(words) };
     let expr = &session.library.exprs[Id(id as u32)];
-    expr.compute(session.kernel, &session.operands(expr.operands().len())).unwrap_or(UNDEF).0
+    let ids = expr.operands();
+    let place = |id| ids.iter().position(|&known| known == id).unwrap_or(0) as u32;
+    expr.compute(session.kernel, |id| Node(session.word(OPERANDS + place(id)))).0
 }
 
-/// Makes a trace's call, leaves the results in place of the operands, and tells whether it worked.
+/// Makes a trace's call, leaves the result in place of the operands, and tells whether it worked.
 pub unsafe extern "C" fn call(words: *mut i64, trace: i64) -> i64 {
     // SAFETY: as for `compute`.
     let session = unsafe { session(words) };
-    let Some(call) = &session.library.traces[trace as usize].residue.call else { return 0 };
-    if session.kernel.should_yield() {
-        return 0;
-    }
-    let arguments = session.operands(call.arguments.len());
-    let pool = call.pool.and_then(|id| session.layout.pools.get_key_value(&id));
-    pool.into_iter().for_each(|pool| session.collect(pool));
-    let outcome = session.kernel.apply(call.primitive, call.actor, &arguments);
-    pool.into_iter().for_each(|pool| session.publish(pool));
-    for (word, result) in (OPERANDS..).zip(outcome.iter().flatten()) {
-        session.set_word(word, result.0);
-    }
-    outcome.is_ok().into()
+    let call = session.library.traces[trace as usize].residue.call.as_ref();
+    let result = call.filter(|_| !session.kernel.should_yield()).and_then(|call| {
+        session.call(call.primitive, call.actor, &session.operands(call.arguments.len()))
+    });
+    result.inspect(|result| session.set_word(OPERANDS, result.0)).is_some().into()
+}
+
+/// Calls `note` with so many operands.
+pub unsafe extern "C" fn note(words: *mut i64, count: i64) -> i64 {
+    // SAFETY: as for `compute`.
+    let session = unsafe { session(words) };
+    let arguments = session.operands(count as usize);
+    session.kernel.apply(Primitive::Note, Actor::at(0), &arguments).is_ok().into()
 }
 
 pub unsafe extern "C" fn print(words: *mut i64, character: i64) -> i64 {

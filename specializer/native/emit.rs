@@ -1,21 +1,33 @@
-//! The control flow of a unit. The traces of a site become a tree that tests shared guards once.
+//! The control flow of a unit: its entry, its exits, and the jumps between sites.
 
-use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{
-    AbiParam, Block, BlockArg, Function, InstBuilder, MemFlagsData, SigRef, Signature, Value, types,
+    AbiParam, Block, BlockArg, Function, InstBuilder, SigRef, Signature, Value, types,
 };
 use cranelift_codegen::isa::TargetFrontendConfig;
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch};
+use rustc_hash::FxHashMap;
 
-use super::abi::{self, Exit, LENGTH, Layout};
-use super::{Sites, carried, runnable};
+use super::Exit;
+use super::contract::{self, Contract, Edge};
+use super::layout::Layout;
+use super::region::Region;
 use crate::kernel::Kernel;
 use crate::specializer::expr::{Guard, Id};
+use crate::specializer::facts::Facts;
 use crate::specializer::library::Library;
-use crate::specializer::trace::{Trace, TraceId};
-use crate::specializer::words::{CLOCK, COUNTS, FUEL, OPERANDS, Words};
+use crate::specializer::trace::{SiteId, Trace};
+use crate::specializer::words::{COUNTER, EMPTY, OPERANDS, Words};
+
+/// What has been computed and tested on the way from a site to the current block.
+#[derive(Clone, Default)]
+pub struct Known {
+    pub facts: Facts,
+    pub values: FxHashMap<Id, Value>,
+    /// For a node, the place of its row in its pool.
+    pub rows: FxHashMap<Id, Value>,
+    /// The shared words that hold addresses. Only a call changes those.
+    pub addresses: FxHashMap<u32, Value>,
+}
 
 pub struct Emitter<'a> {
     pub builder: FunctionBuilder<'a>,
@@ -26,29 +38,23 @@ pub struct Emitter<'a> {
     /// The address of the shared words.
     pub base: Value,
     pub helper: SigRef,
-    /// What has been computed on the way from the site to the current block.
-    pub values: IndexMap<Id, Value, FxBuildHasher>,
-    sites: &'a Sites,
+    pub known: Known,
+    region: &'a Region,
+    contracts: &'a [Contract],
     blocks: Vec<Block>,
-    /// For each site, the loads whose values its block takes as parameters.
-    carried: Vec<Vec<Id>>,
-    /// Takes a packed exit, and returns it.
-    leave: Block,
-    fuel: Variable,
-    clock: Variable,
+    /// The blocks that leave the unit, each made when it is first needed.
+    exits: Vec<(i64, Block)>,
     margin: i64,
 }
 
 pub fn unit(
     function: &mut Function,
     config: TargetFrontendConfig,
-    kernel: &Kernel,
-    library: &Library,
-    words: &mut Words,
-    layout: &mut Layout,
-    sites: &Sites,
+    (kernel, library): (&Kernel, &Library),
+    (words, layout): (&mut Words, &mut Layout),
+    region: &Region,
 ) {
-    let mut context = FunctionBuilderContext::new();
+    let (mut context, contracts) = (FunctionBuilderContext::new(), contract::all(library, region));
     let mut builder = FunctionBuilder::new(function, &mut context);
     let mut helper = Signature::new(config.default_call_conv);
     (helper.params, helper.returns) =
@@ -57,37 +63,38 @@ pub fn unit(
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
     let (base, place) = (builder.block_params(entry)[0], builder.block_params(entry)[1]);
+    let site_block = |contract: &Contract| {
+        let block = builder.create_block();
+        contract.carried.iter().for_each(|_| _ = builder.append_block_param(block, types::I64));
+        block
+    };
     let mut emitter = Emitter {
+        blocks: contracts.iter().map(site_block).collect(),
         helper: builder.import_signature(helper),
-        blocks: sites.iter().map(|_| builder.create_block()).collect(),
-        carried: sites.iter().map(|&site| carried::at(library, site)).collect(),
-        leave: builder.create_block(),
-        fuel: builder.declare_var(types::I64),
-        clock: builder.declare_var(types::I64),
-        margin: super::margin(library, sites),
-        values: IndexMap::default(),
+        margin: region.margin(library),
+        known: Known::default(),
+        exits: Vec::new(),
+        contracts: &contracts,
         builder,
         kernel,
         library,
         words,
         layout,
         base,
-        sites,
+        region,
     };
     emitter.prologue(place);
-    (0..sites.len()).for_each(|place| emitter.site(place));
+    (0..region.sites.len()).for_each(|place| emitter.site(place));
     emitter.epilogue();
     emitter.builder.seal_all_blocks();
     emitter.builder.finalize(config);
 }
 
 impl Emitter<'_> {
+    /// The counter goes in the pinned register, whose old value waits in the counter's word. It runs
+    /// ahead by the margin, so that one bit tells when the fuel is too low for another lap.
     fn prologue(&mut self, place: Value) {
-        self.builder.append_block_param(self.leave, types::I64);
-        for (variable, word) in [(self.fuel, FUEL), (self.clock, CLOCK)] {
-            let value = self.word(word);
-            self.builder.def_var(variable, value);
-        }
+        self.swap_counter(self.margin, 0);
         let entries: Vec<Block> = self.blocks.iter().map(|_| self.builder.create_block()).collect();
         let mut switch = Switch::new();
         for (place, &entry) in entries.iter().enumerate().skip(1) {
@@ -95,168 +102,122 @@ impl Emitter<'_> {
         }
         switch.emit(&mut self.builder, place, entries[0]);
         for (place, entry) in entries.into_iter().enumerate() {
-            for _ in &self.carried[place] {
-                self.builder.append_block_param(self.blocks[place], types::I64);
-            }
             self.builder.switch_to_block(entry);
-            self.builder.set_cold_block(entry);
-            let arguments = self.arguments(None, place);
-            self.builder.ins().jump(self.blocks[place], &arguments);
+            self.known = Known::default();
+            self.jump_to_site(place, &self.contracts[place].guards);
         }
     }
 
     fn epilogue(&mut self) {
-        self.builder.switch_to_block(self.leave);
-        self.builder.set_cold_block(self.leave);
-        for (variable, word) in [(self.fuel, FUEL), (self.clock, CLOCK)] {
-            let value = self.builder.use_var(variable);
-            self.set_word(word, value);
+        let leave = self.builder.create_block();
+        let exit = self.builder.append_block_param(leave, types::I64);
+        for (packed, block) in std::mem::take(&mut self.exits) {
+            self.builder.switch_to_block(block);
+            self.builder.set_cold_block(block);
+            let packed = self.constant(packed);
+            self.builder.ins().jump(leave, &[packed.into()]);
         }
-        let exit = self.builder.block_params(self.leave)[0];
+        self.builder.switch_to_block(leave);
+        self.builder.set_cold_block(leave);
+        self.swap_counter(0, -self.margin);
         self.builder.ins().return_(&[exit]);
     }
 
-    fn site(&mut self, place: usize) {
-        let site = self.sites[place];
-        let miss = self.builder.create_block();
-        self.builder.switch_to_block(self.blocks[place]);
-        let parameters = self.builder.block_params(self.blocks[place]).iter().copied();
-        self.values = self.carried[place].iter().copied().zip(parameters).collect();
-        let mut traces: Vec<TraceId> = runnable(self.library, site).collect();
-        traces.sort_by_key(|&id| std::cmp::Reverse(self.library.traces[id].runs));
-        self.tree(&traces, 0, miss, miss);
-        self.builder.switch_to_block(miss);
-        self.builder.set_cold_block(miss);
-        self.exit(Exit { site, missed: true });
+    fn swap_counter(&mut self, add_to_word: i64, add_to_register: i64) {
+        let (word, register) = (self.word(COUNTER), self.builder.ins().get_pinned_reg(types::I64));
+        let word = self.builder.ins().iadd_imm_s(word, add_to_word);
+        let register = self.builder.ins().iadd_imm_s(register, add_to_register);
+        self.builder.ins().set_pinned_reg(word);
+        self.set_word(COUNTER, register);
     }
 
-    /// Emits traces that agree on their first `depth` guards. Where none fits, goes to `otherwise`.
-    fn tree(&mut self, traces: &[TraceId], mut depth: usize, otherwise: Block, miss: Block) {
-        let library = self.library;
-        let guard =
-            |id: TraceId, depth: usize| library.traces[id].residue.guards.get(depth).copied();
-        let mut rest = traces.to_vec();
-        loop {
-            let Some(first) = guard(rest[0], depth) else { return self.commit(rest[0], miss) };
-            let with = |wanted: Guard, rest: &mut Vec<TraceId>| -> Vec<TraceId> {
-                rest.extract_if(.., |id| guard(*id, depth) == Some(wanted)).collect()
-            };
-            let agreeing = with(first, &mut rest);
-            let opposed = with(Guard { holds: !first.holds, ..first }, &mut rest);
-            let others = if rest.is_empty() { otherwise } else { self.builder.create_block() };
-            let alternative = if opposed.is_empty() { others } else { self.builder.create_block() };
-            self.branch(first, alternative);
-            if opposed.is_empty() && rest.is_empty() {
-                (rest, depth) = (agreeing, depth + 1);
-                continue;
-            }
-            let shared = self.values.len();
-            self.tree(&agreeing, depth + 1, others, miss);
-            self.values.truncate(shared);
-            if !opposed.is_empty() {
-                self.builder.switch_to_block(alternative);
-                self.tree(&opposed, depth + 1, others, miss);
-                self.values.truncate(shared);
-            }
-            if rest.is_empty() {
-                return;
-            }
-            self.builder.switch_to_block(others);
-        }
+    pub fn exit(&mut self, why: Exit, site: SiteId) -> Block {
+        let known = self.exits.iter().rfind(|&&(packed, _)| packed == why.pack(site));
+        known.map(|&(_, block)| block).unwrap_or_else(|| {
+            self.exits.push((why.pack(site), self.builder.create_block()));
+            self.exits[self.exits.len() - 1].1
+        })
+    }
+
+    fn site(&mut self, place: usize) {
+        let (contract, block) = (&self.contracts[place], self.blocks[place]);
+        let Some((&site, traces)) = self.region.sites.get_index(place) else { return };
+        self.builder.switch_to_block(block);
+        let parameters = self.builder.block_params(block).iter().copied();
+        let values = contract.carried.iter().copied().zip(parameters).collect();
+        self.known =
+            Known { facts: contract.facts(&self.library.exprs), values, ..Known::default() };
+        let missed = self.exit(Exit::Missed, site);
+        self.tree(traces.clone(), 0, missed);
     }
 
     /// Goes on in a new block if a guard holds.
-    fn branch(&mut self, guard: Guard, otherwise: Block) {
-        let condition = self.test(guard.test);
+    pub fn branch(&mut self, guard: Guard, otherwise: Block) {
+        self.test_and_branch(guard, otherwise);
+        self.known.facts.learn(&self.library.exprs, guard);
+    }
+
+    /// The same, and gives what is known in either case.
+    pub fn branch_keeping(&mut self, guard: Guard, otherwise: Block) -> Known {
+        self.test_and_branch(guard, otherwise);
+        let known = self.known.clone();
+        self.known.facts.learn(&self.library.exprs, guard);
+        known
+    }
+
+    fn test_and_branch(&mut self, guard: Guard, otherwise: Block) {
+        if self.known.facts.decide(&self.library.exprs, guard.test) != Some(guard.holds) {
+            let condition = self.test(guard.test);
+            self.go_on_if(condition, guard.holds, otherwise);
+        }
+    }
+
+    pub fn go_on_if(&mut self, condition: Value, wanted: bool, otherwise: Block) {
         let next = self.builder.create_block();
-        let (yes, no) = if guard.holds { (next, otherwise) } else { (otherwise, next) };
+        let (yes, no) = if wanted { (next, otherwise) } else { (otherwise, next) };
         self.builder.ins().brif(condition, yes, &[], no, &[]);
         self.builder.seal_block(next);
         self.builder.switch_to_block(next);
     }
 
-    fn commit(&mut self, id: TraceId, miss: Block) {
-        let trace = &self.library.traces[id];
-        trace.inputs.iter().for_each(|&input| _ = self.value(input));
-        if let Some(call) = &trace.residue.call {
-            self.pass(&call.arguments);
-            let worked = self.call_with(abi::call, id as i64);
-            let next = self.builder.create_block();
-            self.builder.ins().brif(worked, next, &[], miss, &[]);
-            self.builder.switch_to_block(next);
-        }
-        // A helper may overwrite the results of the call, so everything is computed first.
-        let stored = trace.plan.eager.iter().map(|store| store.value);
-        let needed = stored.chain(trace.saves.iter().chain(&trace.residue.output).copied());
-        needed.for_each(|id| _ = self.value(id));
-        for store in &trace.plan.eager {
-            let value = self.value(store.value);
-            let (address, offset) = self.address(store.origin, store.pool, store.slot);
-            self.builder.ins().store(MemFlagsData::trusted(), value, address, offset);
-        }
-        for &(pool, count) in &trace.residue.fresh {
-            let length = self.layout.pool(self.words, pool) + LENGTH;
-            self.add_to_word(length, count.into());
-        }
-        for &character in &trace.residue.output {
-            let character = self.value(character);
-            self.call(abi::print, character);
-        }
-        self.post(trace);
-        self.go_on(trace);
-    }
-
-    /// Counts a trace's rules and fills its mailbox.
-    fn post(&mut self, trace: &Trace) {
-        let residue = &trace.residue;
-        for level in 1..residue.counts.len() - 1 {
-            self.add_to_word(COUNTS + level as u32, residue.counts[level] as i64);
-        }
-        self.add_to_variable(self.fuel, -(residue.steps() as i64));
-        let now = self.add_to_variable(self.clock, residue.ticks() as i64);
-        self.set_word(trace.mailbox, now);
-        for (word, &save) in (trace.mailbox + 1..).zip(&trace.saves) {
-            let value = self.value(save);
-            self.set_word(word, value);
-        }
-    }
-
     /// Every loop has a jump to an earlier place, and only such a jump checks the fuel.
-    fn go_on(&mut self, trace: &Trace) {
-        let site = trace.next.unwrap_or(trace.site);
-        let exit = Exit { site, missed: false };
-        let Some(place) = self.sites.get_index_of(&site) else { return self.exit(exit) };
-        let arguments = self.arguments(Some(trace), place);
-        if Some(place) > self.sites.get_index_of(&trace.site) {
-            self.builder.ins().jump(self.blocks[place], &arguments);
+    pub fn go_on(&mut self, trace: &Trace, counter: Value) {
+        let (site, exprs) = (trace.next.unwrap_or(trace.site), &self.library.exprs);
+        let Some(place) = self.region.sites.get_index_of(&site) else {
+            let arrived = self.exit(Exit::Arrived, site);
+            self.builder.ins().jump(arrived, &[]);
             return;
-        }
-        let fuel = self.builder.use_var(self.fuel);
-        let enough = self.compare(IntCC::SignedGreaterThanOrEqual, fuel, self.margin);
-        let spent = self.builder.create_block();
-        self.builder.ins().brif(enough, self.blocks[place], &arguments, spent, &[]);
-        self.builder.switch_to_block(spent);
-        self.builder.set_cold_block(spent);
-        self.exit(exit);
-    }
-
-    /// The values to carry to a site: those that a trace has at hand, and the rest from the graph.
-    fn arguments(&mut self, from: Option<&Trace>, place: usize) -> Vec<BlockArg> {
-        let loads = self.carried[place].clone();
-        let argument = |load: Id| {
-            let left = from.and_then(|trace| carried::after(&self.library.exprs, trace, load));
-            let at_hand = left.filter(|&value| value != load || self.values.contains_key(&load));
-            BlockArg::from(match at_hand {
-                Some(value) => self.value(value),
-                None => self.load(load),
-            })
         };
-        loads.into_iter().map(argument).collect()
+        if Some(place) <= self.region.sites.get_index_of(&trace.site) {
+            let is_low = self.builder.ins().band_imm_u(counter, EMPTY);
+            let arrived = self.exit(Exit::Arrived, site);
+            self.go_on_if(is_low, false, arrived);
+        }
+        // From here on, an expression means what it does at the next site.
+        let (contract, before) = (&self.contracts[place], self.known.clone());
+        let edge = Edge { library: self.library, trace, facts: &before.facts };
+        let mut after = Known { addresses: before.addresses.clone(), ..Known::default() };
+        for load in contract.loads(exprs) {
+            let Some(earlier) = edge.before(load) else { continue };
+            after.facts.narrow(load, before.facts.range(exprs, earlier));
+            after.values.extend(self.at_hand(earlier).map(|value| (load, value)));
+        }
+        self.known = after;
+        let unsure: Vec<Guard> =
+            contract.guards.iter().copied().filter(|&it| !edge.ensures(it)).collect();
+        self.jump_to_site(place, &unsure);
     }
 
-    fn exit(&mut self, exit: Exit) {
-        let packed = self.constant(exit.packed());
-        self.builder.ins().jump(self.leave, &[packed.into()]);
+    /// Tests these guards of a site's contract, and supplies its values.
+    fn jump_to_site(&mut self, place: usize, guards: &[Guard]) {
+        let Some((&site, _)) = self.region.sites.get_index(place) else { return };
+        for &guard in guards {
+            let refused = self.exit(Exit::Refused, site);
+            self.branch(guard, refused);
+        }
+        let carried = self.contracts[place].carried.iter();
+        let arguments: Vec<BlockArg> = carried.map(|&id| self.value(id).into()).collect();
+        self.builder.ins().jump(self.blocks[place], &arguments);
     }
 
     /// Puts values where a helper looks for its operands.
@@ -265,14 +226,7 @@ impl Emitter<'_> {
         (OPERANDS..).zip(values).for_each(|(word, value)| self.set_word(word, value));
     }
 
-    fn add_to_variable(&mut self, variable: Variable, amount: i64) -> Value {
-        let before = self.builder.use_var(variable);
-        let after = self.builder.ins().iadd_imm_s(before, amount);
-        self.builder.def_var(variable, after);
-        after
-    }
-
-    fn add_to_word(&mut self, word: u32, amount: i64) {
+    pub fn add_to_word(&mut self, word: u32, amount: i64) {
         let before = self.word(word);
         let after = self.builder.ins().iadd_imm_s(before, amount);
         self.set_word(word, after);

@@ -1,119 +1,172 @@
 //! Machine code for the traces that run often.
 //!
-//! A *unit* is one function that holds a set of sites, so that going from one to the next is a
-//! jump. Cranelift frees code a module at a time, and each unit is a module of its own.
+//! A *unit* is one function that holds a [`region`] of sites, so that going from one to the next is
+//! a jump. Cranelift frees code a module at a time, and each unit is a module of its own.
 
 mod abi;
-mod carried;
+mod commit;
+mod contract;
 mod emit;
+mod layout;
 mod lower;
-
-use std::collections::BinaryHeap;
+mod region;
+mod tree;
 
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashSet;
 
 use super::library::Library;
 use super::trace::{SiteId, TraceId};
-use super::words::{FUEL, Words};
+use super::words::{self, COUNTER, Words};
 use crate::kernel::Kernel;
-use abi::{Code, Layout};
+use abi::{Code, Session};
+use layout::Layout;
+pub use region::{Policy, Region};
 
-/// The most traces in a unit, which bounds the time that compiling it again takes.
-const MOST_TRACES: usize = 160;
-const SMALL: usize = 64;
+/// Why a unit has returned.
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    /// The site is not one of its own, or the fuel is low.
+    Arrived,
+    /// None of the traces that it has for the site fits.
+    Missed,
+    /// The site's contract does not hold.
+    Refused,
+}
 
-type Sites = IndexSet<SiteId, FxBuildHasher>;
+impl Exit {
+    fn pack(self, site: SiteId) -> i64 {
+        site as i64 * 4 + self as i64
+    }
+
+    fn unpack(packed: i64) -> (Exit, SiteId) {
+        ([Exit::Arrived, Exit::Missed, Exit::Refused][packed as usize % 4], packed as usize / 4)
+    }
+}
 
 struct Unit {
     code: Code,
-    sites: Sites,
-    traces: Vec<TraceId>,
+    region: Region,
     /// The most rules of the program that can begin between two of its checks of the fuel.
     margin: i64,
     /// Whether it has run since the mailboxes were last replayed.
     has_run: bool,
 }
 
-/// How long a site has gone without native code for a trace that it takes.
-#[derive(Clone, Copy, Default)]
-struct Wait {
-    evaluations: u64,
-    /// The evaluations at which compiling is next considered.
-    due: u64,
-}
-
 pub struct Native {
+    pub policy: Policy,
     isa: OwnedTargetIsa,
     layout: Layout,
-    units: FxHashMap<u64, Unit>,
+    units: Vec<Option<Unit>>,
     /// For each site, its newest unit and its place there.
-    entries: Vec<Option<(u64, usize)>>,
-    waits: Vec<Wait>,
-    /// For each trace, whether that unit has it.
-    compiled: Vec<bool>,
-    /// How many units have been made. Each is named by its place in that count.
-    made: u64,
+    entries: Vec<Option<(usize, usize)>>,
+    /// The units that have run since the mailboxes were last replayed.
+    ran: Vec<usize>,
 }
 
-/// The instruction set of this host, if Cranelift has it.
+/// Whether Cranelift has all the instructions that we use for an architecture. For `riscv64`, say,
+/// it has no multiplication that reports overflow.
+fn is_supported(architecture: &str) -> bool {
+    matches!(architecture, "x86_64" | "aarch64")
+}
+
+/// The instruction set of this host, if there can be native code for it.
 pub fn host() -> Option<OwnedTargetIsa> {
     let mut flags = settings::builder();
-    flags.set("opt_level", "speed").ok()?;
-    flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
-    flags.set("unwind_info", "false").ok()?;
+    for (name, value) in [
+        // Traces arrive folded and without repeats, so the optimizer would only cost time.
+        ("opt_level", "none"),
+        ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
+        ("unwind_info", "false"),
+        // The counter is changed by every trace, and must never be spilled.
+        ("enable_pinned_reg", "true"),
+        // A large unit's frame may be larger than the stack's guard page.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+    ] {
+        flags.set(name, value).ok()?;
+    }
     let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
-    (isa.pointer_bits() == 64).then_some(isa)
+    (is_supported(std::env::consts::ARCH) && isa.pointer_bits() == 64).then_some(isa)
 }
 
 impl Native {
-    pub fn new(isa: OwnedTargetIsa) -> Native {
-        let (layout, units, entries, waits, compiled) = Default::default();
-        Native { isa, layout, units, entries, waits, compiled, made: 0 }
+    pub fn new(isa: OwnedTargetIsa, policy: Policy) -> Native {
+        let (layout, units, entries, ran) = Default::default();
+        Native { policy, isa, layout, units, entries, ran }
+    }
+
+    fn unit_of(&self, site: SiteId) -> Option<&Unit> {
+        self.units[(*self.entries.get(site)?)?.0].as_ref()
+    }
+
+    pub fn has_site(&self, site: SiteId) -> bool {
+        self.unit_of(site).is_some()
+    }
+
+    /// Whether the newest code for a site has this trace.
+    pub fn has_trace(&self, site: SiteId, trace: TraceId) -> bool {
+        self.unit_of(site).is_some_and(|unit| unit.region.sites[&site].contains(&trace))
+    }
+
+    /// Whether any code has it.
+    pub fn has_trace_anywhere(&self, site: SiteId, trace: TraceId) -> bool {
+        let has_it =
+            |unit: &Unit| unit.region.sites.get(&site).is_some_and(|it| it.contains(&trace));
+        self.units.iter().flatten().any(has_it)
+    }
+
+    /// The fuel below which a site's unit will not run.
+    pub fn margin(&self, site: SiteId) -> i64 {
+        self.unit_of(site).map_or(0, |unit| unit.margin)
     }
 
     /// Runs native code from a site for as long as there is any, and gives the site reached.
+    #[allow(unsafe_code)]
     pub fn run(
         &mut self,
         kernel: &mut Kernel,
         library: &Library,
         words: &mut Words,
         mut site: SiteId,
-        ran: &mut Vec<u64>,
     ) -> SiteId {
-        if self.entries.get(site).is_none_or(Option::is_none) {
-            return site;
-        }
-        let mut session = self.layout.open(kernel, library, words);
-        let mut missed_in = None;
-        while let Some(&Some((name, place))) = self.entries.get(site)
-            && missed_in != Some(name)
-            && let Some(unit) = self.units.get_mut(&name)
-            && session.word(FUEL) >= unit.margin
+        let session =
+            self.has_site(site).then(|| Session::open(kernel, library, &self.layout, words));
+        let Some(mut session) = session.flatten() else { return site };
+        let mut last: Option<(usize, Exit)> = None;
+        while let Some(&Some((number, place))) = self.entries.get(site)
+            && let Some(unit) = &mut self.units[number]
+            && words::fuel(session.word(COUNTER)) >= unit.margin
         {
-            if !std::mem::replace(&mut unit.has_run, true) {
-                ran.push(name);
+            match last {
+                Some((same, Exit::Refused)) if same == number => {
+                    self.policy.note_refusal(site);
+                    break;
+                }
+                Some((same, Exit::Missed)) if same == number => break,
+                Some(_) if self.policy.note_crossing(site) => break,
+                _ => {}
             }
-            let exit = session.enter(&unit.code, place);
-            (site, missed_in) = (exit.site, exit.missed.then_some(name));
+            if !std::mem::replace(&mut unit.has_run, true) {
+                self.ran.push(number);
+            }
+            // SAFETY: a `Native` is made with its library and its words, and dropped with them when
+            // the shape of a row changes. See `Driver::check_assumptions`.
+            let (exit, reached) = Exit::unpack(unsafe { session.enter(&unit.code, place) });
+            (site, last) = (reached, Some((number, exit)));
         }
         site
     }
 
-    /// The traces of a unit that has run, which then counts as not having run.
-    pub fn take_traces(&mut self, unit: u64) -> &[TraceId] {
-        self.units.get_mut(&unit).map_or(&[], |unit| {
-            unit.has_run = false;
-            &unit.traces
-        })
-    }
-
-    /// The fuel below which a site's unit will not run.
-    pub fn margin(&self, site: SiteId) -> i64 {
-        let unit = self.entries.get(site).and_then(|entry| self.units.get(&entry.as_ref()?.0));
-        unit.map_or(0, |unit| unit.margin)
+    /// Adds the traces of the units that have run, which then count as not having run.
+    pub fn take_traces(&mut self, traces: &mut Vec<TraceId>) {
+        for number in self.ran.drain(..) {
+            if let Some(unit) = &mut self.units[number] {
+                unit.has_run = false;
+                traces.extend(unit.region.traces());
+            }
+        }
     }
 
     /// Forgets what the helpers have said about definitions.
@@ -121,102 +174,72 @@ impl Native {
         self.layout.forget_answers(words);
     }
 
-    /// Frees the units that hold any of these sites.
-    pub fn drop_sites(&mut self, outdated: &[SiteId]) {
-        let is_outdated = |unit: &Unit| outdated.iter().any(|site| unit.sites.contains(site));
-        for (name, unit) in self.units.extract_if(|_, unit| is_outdated(unit)) {
-            for &site in &unit.sites {
-                if self.entries[site].is_some_and(|(newest, _)| newest == name) {
-                    (self.entries[site], self.waits[site]) = Default::default();
-                }
+    /// Frees the units that hold any of these sites or traces. None may have a mailbox waiting.
+    pub fn drop_outdated(&mut self, sites: &[SiteId], traces: &[TraceId]) {
+        let traces: FxHashSet<&TraceId> = traces.iter().collect();
+        self.drop_units(|_, Unit { region, .. }, _| {
+            sites.iter().any(|site| region.sites.contains_key(site))
+                || region.traces().any(|trace| traces.contains(&trace))
+        });
+    }
+
+    /// Frees the units that a region will replace, and gives the traces of those that stay.
+    pub fn make_way_for(&mut self, new: &Region) -> Vec<TraceId> {
+        self.drop_units(|number, unit, entries| {
+            let is_own = |site: &&SiteId| entries[**site].is_some_and(|it| it.0 == number);
+            unit.region.sites.keys().filter(is_own).all(|site| new.sites.contains_key(site))
+        });
+        self.units.iter().flatten().flat_map(|unit| unit.region.traces()).collect()
+    }
+
+    fn drop_units(&mut self, goes: impl Fn(usize, &Unit, &[Option<(usize, usize)>]) -> bool) {
+        for (number, slot) in self.units.iter_mut().enumerate() {
+            let Some(unit) = slot.take_if(|unit| goes(number, unit, &self.entries)) else {
+                continue;
+            };
+            for &site in unit.region.sites.keys() {
+                self.entries[site].take_if(|&mut (newest, _)| newest == number);
             }
         }
     }
 
-    /// Notes that a trace was evaluated, and gives the sites to compile if the time has come: when
-    /// evaluating them has cost `price` for each trace, which is about what compiling will.
-    pub fn note_evaluation(
-        &mut self,
-        library: &Library,
-        trace: TraceId,
-        price: u64,
-    ) -> Option<Sites> {
-        let site = library.traces[trace].site;
-        self.entries.resize(library.sites.len(), None);
-        self.waits.resize(library.sites.len(), Wait::default());
-        self.compiled.resize(library.traces.len(), false);
-        if self.entries[site].is_some() && self.compiled[trace] {
-            return None;
-        }
-        let wait = &mut self.waits[site];
-        wait.evaluations += 1;
-        if wait.evaluations < wait.due.max(price) {
-            return None;
-        }
-        wait.due = wait.evaluations + wait.evaluations / 2;
-        let sites = self.neighbourhood(library, site);
-        let spent: u64 = sites.iter().map(|&site| self.waits[site].evaluations).sum();
-        let traces: usize = sites.iter().map(|&site| library.sites[site].traces.len()).sum();
-        (spent >= price * traces as u64).then_some(sites)
-    }
-
-    /// The sites that a site leads to, by the busiest traces first, for as many as fit a unit.
-    /// A site whose code is good as it is comes last, and only to join a unit that is small.
-    fn neighbourhood(&self, library: &Library, first: SiteId) -> Sites {
-        let is_waiting =
-            |site: SiteId| self.entries[site].is_none() || self.waits[site].evaluations > 0;
-        let (mut sites, mut traces) = (Sites::default(), 0);
-        let mut frontier = BinaryHeap::from([(true, 0, first)]);
-        while let Some((waits, _, site)) = frontier.pop() {
-            if traces >= if waits { MOST_TRACES } else { SMALL } {
-                break;
-            }
-            if runnable(library, site).next().is_some() && sites.insert(site) {
-                for trace in runnable(library, site).map(|id| &library.traces[id]) {
-                    frontier.extend(trace.next.map(|next| (is_waiting(next), trace.runs, next)));
-                    traces += 1;
-                }
-            }
-        }
-        sites
-    }
-
-    /// Makes a unit, and tells whether it could. The units that it replaces are freed, so none may
-    /// have a mailbox waiting.
+    /// Makes a unit, and tells whether it could.
+    #[allow(unsafe_code)]
     pub fn compile(
         &mut self,
         kernel: &Kernel,
         library: &Library,
         words: &mut Words,
-        sites: Sites,
+        region: Region,
     ) -> bool {
+        self.policy.note_compiled(&region);
         let build = |function: &mut _, config| {
-            emit::unit(function, config, kernel, library, words, &mut self.layout, &sites);
+            emit::unit(function, config, (kernel, library), (words, &mut self.layout), &region);
         };
-        // Where the host refuses executable memory, the evaluator carries on.
-        let Some(code) = Code::compile(self.isa.clone(), build) else { return false };
-        let margin = margin(library, &sites);
-        let traces: Vec<TraceId> = sites.iter().flat_map(|&site| runnable(library, site)).collect();
-        traces.iter().for_each(|&trace| self.compiled[trace] = true);
-        self.made += 1;
-        for (place, &site) in sites.iter().enumerate() {
-            (self.entries[site], self.waits[site]) = (Some((self.made, place)), Wait::default());
+        // SAFETY: `emit` follows the traces, and a trace guards the pool of an origin before it loads
+        // or stores there. Where the host refuses executable memory, the evaluator carries on.
+        let Some(code) = (unsafe { Code::compile(self.isa.clone(), build) }) else { return false };
+        let number = self.units.iter().position(Option::is_none).unwrap_or(self.units.len());
+        self.units.resize_with(self.units.len().max(number + 1), || None);
+        self.entries.resize(library.sites.len(), None);
+        for (place, &site) in region.sites.keys().enumerate() {
+            self.entries[site] = Some((number, place));
         }
-        self.units.insert(self.made, Unit { code, sites, traces, margin, has_run: false });
-        self.units.retain(|&name, unit| {
-            unit.sites.iter().any(|&site| self.entries[site].is_some_and(|entry| entry.0 == name))
-        });
+        self.units[number] =
+            Some(Unit { code, margin: region.margin(library), region, has_run: false });
         true
     }
 }
 
-/// The most rules of the program that begin on a way through these sites that visits none twice.
-fn margin(library: &Library, sites: &Sites) -> i64 {
-    let steps = |&site| runnable(library, site).map(|id| library.traces[id].residue.steps()).max();
-    sites.iter().filter_map(steps).sum::<u64>() as i64
-}
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_host_that_lacks_an_instruction_is_left_to_the_stepper() {
+        assert!(super::is_supported("x86_64") && !super::is_supported("riscv64"));
+    }
 
-/// The traces of a site that do not hand over to the stepper.
-fn runnable(library: &Library, site: SiteId) -> impl Iterator<Item = TraceId> + '_ {
-    library.sites[site].traces.iter().copied().filter(|&id| library.traces[id].next.is_some())
+    #[test]
+    fn large_frames_probe_the_stack() {
+        assert!(super::host().is_none_or(|isa| isa.flags().enable_probestack()));
+    }
 }

@@ -1,225 +1,297 @@
 //! Loads and stores. A store only waits for the end of the trace, and a load sees it there.
 //!
-//! Two accesses can meet only within one pool, and there only if their slots and their origins are
-//! the same. Where that is not plain to see, it becomes a guard.
+//! Tracked links are kept in a table, since each store to one names it. Any other two accesses meet
+//! only if their pools, slots and origins are the same. Where that is not plain to see, it becomes
+//! a guard.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::{Halt, Recorded, Recorder, Value, is_code};
+use super::places::Place;
+use super::{End, Halt, Lesson, Recorded, Recorder, Value, require};
 use crate::kernel::graph::Link;
-use crate::kernel::node::{Node, PoolId, Type};
-use crate::kernel::vocabulary::UNDEF;
-use crate::specializer::assumptions::steers;
+use crate::kernel::node::{Node, Type};
 use crate::specializer::expr::{Expr, Id};
+use crate::specializer::link_map::LinkMap;
+use crate::specializer::range::Range;
+use crate::specializer::storage::{self, STATUS};
 use crate::specializer::trace::Store;
 
-/// How many nodes an origin may be at one site, and how many a link's name.
-const MOST_ORIGINS: usize = 12;
-const MOST_NAMES: usize = 4;
-
-/// A link whose origin or slot need not be constant.
 #[derive(Clone, Copy)]
-pub struct Place {
-    pub origin: Value,
-    pub pool: PoolId,
-    pub slot: Value,
-}
-
-#[derive(Clone, Copy)]
-struct Pending {
-    place: Place,
+struct Tracked {
     value: Value,
-    /// From 1, in the order of the stores. What is known on entry has 0.
-    time: usize,
+    /// What it held when the trace began, if that has been asked or was known.
+    initial: Option<Value>,
+    origin: Origin,
+    is_stored: bool,
 }
 
+/// Where the first knowledge of a tracked link came from.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    Site,
+    SteadyRead,
+    Other,
+}
+
+/// What a recording knows of the graph. It is kept from one to the next for the sake of its room.
 #[derive(Default)]
 pub struct Memory {
-    constant: IndexMap<Link, Pending, FxBuildHasher>,
-    /// The stores whose origin or slot is not constant, oldest first.
-    variable: Vec<Pending>,
-    clock: usize,
-    pub reads: IndexMap<Link, Node, FxBuildHasher>,
+    tracked: LinkMap<Tracked>,
+    /// The other stores, oldest first.
+    stores: Vec<(Place, Value)>,
 }
 
 impl Memory {
-    pub fn is_untouched(&self) -> bool {
-        self.clock == 0
+    pub(super) fn clear(&mut self) {
+        self.tracked.clear();
+        self.stores.clear();
+    }
+
+    /// Whether a store that is not tracked waits for a node of this type.
+    pub(super) fn has_stored_to(&self, of: Type) -> bool {
+        self.stores.iter().any(|(place, _)| place.pool().type_of() == of)
     }
 }
 
 impl Recorder<'_> {
     /// Takes in what is known at the site.
     pub(super) fn inherit(&mut self) {
-        let mut values = FxHashMap::default();
-        for &(link, id) in &self.context.site.known {
-            let value = Value { id, now: self.saved(id, &mut values) };
-            let place = self.place_of(link);
-            self.memory.constant.insert(link, Pending { place, value, time: 0 });
+        let (known, mut values) = (self.context.site.known.iter(), FxHashMap::default());
+        for &(link, id) in known.filter(|&&(link, _)| self.context.assumptions.is_tracked(link)) {
+            let value = self.saved(id, &mut values);
+            let tracked =
+                Tracked { value, initial: Some(value), origin: Origin::Site, is_stored: false };
+            if self.memory.tracked.get(link).is_none() {
+                self.memory.tracked.insert(link, tracked);
+            }
         }
     }
 
     /// The value of an expression over the last trace's mailbox.
-    fn saved(&self, id: Id, values: &mut FxHashMap<Id, Node>) -> Node {
-        let expr = &self.exprs[id];
-        match (expr, values.get(&id)) {
-            (_, Some(&node)) | (&Expr::Const(node), _) => node,
-            (&Expr::Saved(word), _) => Node(self.context.words[word as usize]),
-            _ => {
-                let operands = expr.operands().into_iter().map(|id| self.saved(id, values));
-                let node = expr.compute(self.context.kernel, &operands.collect::<Vec<_>>());
-                *values.entry(id).or_insert(node.unwrap_or(UNDEF))
+    fn saved(&mut self, id: Id, values: &mut FxHashMap<Id, Value>) -> Value {
+        let now = match (self.exprs[id].clone(), values.get(&id)) {
+            (_, Some(&value)) => return value,
+            (Expr::Const(node), _) => return node.into(),
+            (Expr::Saved(word), _) => Node(self.context.words[word as usize]),
+            (expr, None) => {
+                for operand in expr.operands() {
+                    let value = self.saved(operand, values);
+                    values.insert(operand, value);
+                    if let Expr::TypeOf(_) = expr {
+                        self.typed.push((id, value));
+                    }
+                }
+                expr.compute(self.context.kernel, |operand| values[&operand].now)
             }
-        }
+        };
+        Value { id: Some(id), now }
     }
 
-    fn place_of(&mut self, link: Link) -> Place {
-        let slot = self.constant(Node::integer(link.slot.into()));
-        Place { origin: self.constant(link.origin), pool: link.origin.pool(), slot }
-    }
-
-    /// Pins the name of a link, if it is one of a few.
-    pub(super) fn try_pin_name(&mut self, name: Value) -> Recorded<bool> {
-        self.try_pin(name, MOST_NAMES)
-    }
-
-    /// The true link of this origin and name. Where there is none, the stepper finds fault.
-    pub(super) fn place(&mut self, origin: Value, name: Value) -> Recorded<Place> {
-        let (kernel, of) = (self.context.kernel, origin.now.type_of());
-        if [origin, name].iter().all(|value| self.exprs.constant(value.id).is_some()) {
-            let link = kernel.graph.link(origin.now, name.now).ok_or(Halt::Stepper)?;
-            return Ok(self.place_of(link));
-        }
-        if kernel.graph.link_names(of).is_empty() {
-            self.has_type(origin, of)?;
-            return Err(Halt::Stepper);
-        }
-        let pool = origin.now.pool();
-        let crowded = self.context.assumptions.lessons.crowded.contains(&pool);
-        if steers(pool) && !crowded && (of != Type::RULE || is_code(kernel, origin.now)) {
-            self.try_pin(origin, MOST_ORIGINS)?;
-        }
-        let pool = self.pool(origin)?;
-        self.try_pin_name(name)?;
-        let slot = self.derive(|operands| Expr::Slot(of, operands[0]), &[name]);
-        self.facts.bounds.insert(slot.id, (-1, i64::MAX));
-        let exists = self.within(slot, (0, i64::MAX))?;
-        let origin = self.resolve(origin);
-        if exists { Ok(Place { origin, pool, slot }) } else { Err(Halt::Stepper) }
-    }
-
+    #[inline]
     pub(super) fn load_link(&mut self, link: Link) -> Recorded<Value> {
-        if link.origin.type_of().is_terminal() {
-            return Err(Halt::Stepper);
-        }
-        let place = self.place_of(link);
-        self.load(place)
+        require(!link.origin.type_of().is_terminal())?;
+        self.load(link.into())
     }
 
+    /// Of a node whose pool is known.
+    pub(super) fn load_status(&mut self, origin: Value) -> Recorded<Value> {
+        self.load(Place { origin: self.resolve(origin), slot: STATUS.into() })
+    }
+
+    #[inline(always)]
     pub(super) fn load(&mut self, place: Place) -> Recorded<Value> {
-        let link = self.exprs.link(place.origin.id, place.slot.id);
-        for pending in self.rivals(place, link) {
-            if self.meet(place, pending.place)? {
-                return Ok(self.resolve(pending.value));
+        let Some(link) = place.link() else { return self.load_untracked(place) };
+        let number = match self.memory.tracked.number(link) {
+            Some(number) => number,
+            None if self.context.assumptions.is_tracked(link) => self.begin_tracking(link)?,
+            None => return self.load_untracked(place),
+        };
+        self.walk.note_load(link, number);
+        Ok(self.resolve(self.memory.tracked[number].value))
+    }
+
+    fn begin_tracking(&mut self, link: Link) -> Recorded<usize> {
+        let (assumptions, now) = (self.context.assumptions, self.context.kernel.graph.get(link));
+        // A record must not become a constant, for it would then have to be tracked.
+        let is_steady = assumptions.is_steady(link) && now.0 < assumptions.boundary(now.pool());
+        let (value, origin) = match is_steady {
+            true => (now.into(), Origin::SteadyRead),
+            false => (self.load_from_graph(link.into())?, Origin::Other),
+        };
+        let tracked = Tracked { value, initial: Some(value), origin, is_stored: false };
+        Ok(self.memory.tracked.insert(link, tracked))
+    }
+
+    fn load_untracked(&mut self, place: Place) -> Recorded<Value> {
+        require(!self.is_changed_by_call(place.pool().type_of()))?;
+        let in_pool = |&(other, _): &(Place, Value)| other.pool() == place.pool();
+        let mut rivals: Vec<_> = self.memory.stores.iter().copied().filter(in_pool).collect();
+        if self.may_be_tracked(place)? {
+            self.recording.exposed.push(place.column());
+            // What was stored before this trace is in the graph, now that its column is exposed.
+            let stored =
+                self.memory.tracked.entries().iter().filter(|(_, tracked)| tracked.is_stored);
+            rivals.extend(stored.map(|&(link, it)| (link.into(), it.value)).filter(in_pool));
+        }
+        for (other, value) in rivals.into_iter().rev() {
+            if !self.differ(place.origin, other.origin)
+                && self.equal(place.slot, other.slot)?
+                && self.equal(place.origin, other.origin)?
+            {
+                return Ok(self.resolve(value));
             }
         }
-        if let Some(pending) = link.and_then(|link| self.memory.constant.get(&link)) {
-            return Ok(self.resolve(pending.value));
+        self.load_from_graph(place)
+    }
+
+    /// What a place held when the trace began.
+    fn load_from_graph(&mut self, place: Place) -> Recorded<Value> {
+        let (graph, pool) = (&self.context.kernel.graph, place.pool());
+        self.depend_on_shape(pool.type_of());
+        if place.origin.id.is_some_and(|id| matches!(self.exprs[id], Expr::Fresh(..))) {
+            return self.load_from_fresh(place);
         }
-        let graph = &self.context.kernel.graph;
-        if let Expr::Fresh(..) = self.exprs[place.origin.id] {
-            let slot = self.pin(place.slot)?.0 as u32;
-            return Ok(self.constant(graph.initial(place.pool.type_of(), slot)));
+        let now = storage::read(graph, place.origin.now, place.slot.now);
+        if place.link().is_some_and(|link| graph.is_fixed(link)) {
+            return Ok(now.into());
         }
-        let now = graph.get(Link { origin: place.origin.now, slot: place.slot.now.0 as u32 });
-        if link.is_some_and(|link| graph.is_fixed(link)) {
-            return Ok(self.constant(now));
-        }
-        if let Some(link) = link.filter(|&link| self.context.assumptions.is_steady(link)) {
-            self.memory.reads.insert(link, now);
-            return Ok(self.constant(now));
-        }
-        if self.residue.call.is_some() {
-            return Err(Halt::Stepper);
-        }
-        let load = Expr::Load { origin: place.origin.id, pool: place.pool, slot: place.slot.id };
-        let id = self.exprs.intern(load);
+        let (origin, slot) = (self.id(place.origin), self.id(place.slot));
+        let id = self.exprs.intern(Expr::Load { origin, pool, slot });
         self.trust_constraints(place, id);
-        Ok(self.resolve(Value { id, now }))
+        Ok(self.resolve(Value { id: Some(id), now }))
     }
 
-    /// The stores that may or may not be the last to a place, newest first.
-    fn rivals(&self, place: Place, link: Option<Link>) -> Vec<Pending> {
-        if link.is_some() && self.memory.variable.is_empty() {
-            return Vec::new();
+    fn load_from_fresh(&mut self, place: Place) -> Recorded<Value> {
+        let graph = &self.context.kernel.graph;
+        if graph.pool(place.pool()).guarded != 0 {
+            self.pin(place.slot)?;
         }
-        let in_pool = |pending: &&Pending| pending.place.pool == place.pool;
-        let mut rivals: Vec<Pending> =
-            self.memory.variable.iter().filter(in_pool).copied().collect();
-        match link {
-            Some(link) => {
-                let since = self.memory.constant.get(&link).map_or(0, |pending| pending.time);
-                rivals.retain(|pending| pending.time > since);
-            }
-            // What was stored before this trace is in the graph, since its column is loaded from.
-            None => {
-                rivals.extend(self.memory.constant.values().filter(in_pool).filter(|p| p.time > 0))
-            }
+        Ok(Value::from(match place.slot.now {
+            STATUS => Node(0),
+            slot => graph.initial(place.pool().type_of(), slot.0 as u32),
+        }))
+    }
+
+    /// Whether a place that does not name a tracked link may be one all the same.
+    fn may_be_tracked(&mut self, place: Place) -> Recorded<bool> {
+        let assumptions = self.context.assumptions;
+        let is_link = place.slot.now.0 >= 0;
+        if !is_link
+            || !assumptions.roles.of(place.pool()).is_tracked()
+            || assumptions.is_scattered(place.column())
+        {
+            return Ok(false);
         }
-        rivals.sort_unstable_by_key(|pending| std::cmp::Reverse(pending.time));
-        rivals
+        if place.origin.id.is_none() || place.pool().level() != self.base() {
+            return Ok(true);
+        }
+        Ok(!self.is_untracked(place.origin)?)
     }
 
-    fn meet(&mut self, one: Place, other: Place) -> Recorded<bool> {
-        let origins = (self.resolve(one.origin).id, self.resolve(other.origin).id);
-        Ok(self.equal_on_sight(origins.0, origins.1) != Some(false)
-            && self.equal(one.slot, other.slot)?
-            && self.equal(one.origin, other.origin)?)
+    /// Of a node of the base whose pool is known.
+    pub(super) fn is_untracked(&mut self, node: Value) -> Recorded<bool> {
+        if self.range(node).low >= self.context.assumptions.boundary(node.now.pool()) {
+            return Ok(true);
+        }
+        let status = self.load_status(node)?;
+        self.within(status, Range::NOT_NEGATIVE)
     }
 
+    /// A store that the program asks for.
+    #[inline(always)]
     pub(super) fn store(&mut self, place: Place, value: Value) -> Recorded<()> {
         self.obey_constraints(place, value)?;
-        self.memory.clock += 1;
-        let pending = Pending { place, value, time: self.memory.clock };
-        if let Some(link) = self.exprs.link(place.origin.id, place.slot.id) {
-            self.memory.constant.insert(link, pending);
-        } else {
-            let same =
-                |old: Place| (old.origin.id, old.slot.id) == (place.origin.id, place.slot.id);
-            self.memory.variable.retain(|old| !same(old.place));
-            self.memory.variable.push(pending);
-        }
+        self.put(place, value)
+    }
+
+    /// A store that is known to break no constraint.
+    #[inline(always)]
+    pub(super) fn put(&mut self, place: Place, value: Value) -> Recorded<()> {
+        let Some(link) = place.link() else { return self.put_untracked(place, value) };
+        let number = match self.memory.tracked.number(link) {
+            Some(number) => number,
+            None if self.context.assumptions.is_tracked(link) => {
+                let value = self.context.kernel.graph.get(link).into();
+                let unread =
+                    Tracked { value, initial: None, origin: Origin::Other, is_stored: true };
+                self.memory.tracked.insert(link, unread)
+            }
+            None => return self.put_untracked(place, value),
+        };
+        let tracked = &mut self.memory.tracked[number];
+        let old = std::mem::replace(&mut tracked.value, value);
+        tracked.is_stored = true;
+        self.walk.note_store(&self.context, link, number, old.now, value.now);
         Ok(())
     }
 
-    /// This trace's stores, and the tracked links that have been stored to by it or before it.
-    pub(super) fn final_stores(&mut self) -> (Vec<Store>, Vec<(Link, Id)>) {
-        let mut all: Vec<Pending> = self.memory.constant.values().copied().collect();
-        all.extend(&self.memory.variable);
-        all.sort_unstable_by_key(|pending| pending.time);
-        let (mut stores, mut known) = (Vec::new(), Vec::new());
-        for Pending { place: Place { origin, pool, slot }, value, time } in all {
-            let value = self.resolve(value).id;
-            let tracked = self.exprs.link(origin.id, slot.id);
-            let tracked = tracked.filter(|&link| self.context.assumptions.is_tracked(link));
-            known.extend(tracked.map(|link| (link, value)));
-            if time > 0 && !tracked.is_some_and(|link| self.restores(link, value)) {
-                stores.push(Store { origin: origin.id, pool, slot: slot.id, value });
-            }
+    fn put_untracked(&mut self, place: Place, value: Value) -> Recorded<()> {
+        if self.may_be_tracked(place)? {
+            return Err(Halt::Lesson(Lesson::Scattered(place.column())));
         }
-        (stores, known)
+        self.depend_on_shape(place.pool().type_of());
+        self.memory.stores.retain(|&(old, _)| old != place);
+        self.memory.stores.push((place, value));
+        Ok(())
     }
 
-    /// Whether a value is what the link held when the trace began, so that storing it does nothing.
-    fn restores(&mut self, link: Link, value: Id) -> bool {
-        if let Some(&(_, known)) = self.context.site.known.iter().find(|(known, _)| *known == link)
-        {
-            return known == value;
+    /// Enters in the recording what it has read, and the stores that change something.
+    pub(super) fn finish_memory(&mut self, end: &End) {
+        for number in 0..self.memory.tracked.entries().len() {
+            let (link, tracked) = self.memory.tracked.entries()[number];
+            let value = self.resolve(tracked.value);
+            let initial = tracked.initial.map(|initial| self.resolve(initial));
+            let nodes = &self.recording.tracked_nodes;
+            if link.origin.pool().level() == self.base() && nodes.last() != Some(&link.origin) {
+                self.recording.tracked_nodes.push(link.origin);
+            }
+            if let (Origin::SteadyRead, Some(initial)) = (&tracked.origin, initial) {
+                self.recording.reads.push((link, initial.now));
+                if value != initial && matches!(end, End::Rule(_)) {
+                    self.recording.unsteady.push(link);
+                }
+            }
+            if tracked.is_stored || tracked.origin == Origin::Site {
+                let id = self.id(value);
+                self.recording.known.push((link, id));
+                if Some(value) != initial {
+                    self.depend_on_shape(link.origin.type_of());
+                    self.recording.residue.tracked.push((link, id));
+                }
+            }
         }
-        let Place { origin, pool, slot } = self.place_of(link);
-        let load = self.exprs.intern(Expr::Load { origin: origin.id, pool, slot: slot.id });
-        let before = self.memory.reads.get(&link).copied().or_else(|| self.known(load));
-        value == load || before.is_some() && before == self.exprs.constant(value)
+        let mut kept: Vec<Place> = Vec::new();
+        for (place, value) in std::mem::take(&mut self.memory.stores) {
+            let may_meet = |other: &Place| {
+                other.pool() == place.pool()
+                    && !self.differ(other.origin, place.origin)
+                    && !self.differ(other.slot, place.slot)
+            };
+            if kept.iter().any(may_meet) || !self.restores(place, value) {
+                let parts = [place.origin, place.slot, value].map(|it| self.resolve(it));
+                let [origin, slot, value] = parts.map(|it| self.id(it));
+                self.recording.residue.stores.push(Store {
+                    origin,
+                    pool: place.pool(),
+                    slot,
+                    value,
+                });
+                kept.push(place);
+            }
+        }
+    }
+
+    /// Whether a value is what a place held when the trace began, so that storing it does nothing.
+    fn restores(&mut self, place: Place, value: Value) -> bool {
+        let (origin, slot) = (self.id(place.origin), self.id(place.slot));
+        let load = self.exprs.find(&Expr::Load { origin, pool: place.pool(), slot });
+        let is_same = |load: Id| {
+            let (known, value) =
+                (self.carriers.iter().find(|it| it.0 == load), self.resolve(value));
+            value.id == Some(load)
+                || known.is_some_and(|it| self.resolve(it.1) == value)
+                || value.id.is_none() && self.facts.node(self.exprs, load) == Some(value.now)
+        };
+        load.is_some_and(is_same) && !self.is_changed_by_call(place.pool().type_of())
     }
 }

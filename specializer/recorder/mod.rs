@@ -3,71 +3,114 @@
 //! Each value is an expression together with the node that it is right now. Where the rules branch
 //! on a value that is not constant, the node decides, and a guard records the decision.
 
+mod allocation;
+mod arithmetic;
+mod carriers;
 mod constraints;
-mod facts;
+mod devices;
+mod guards;
 mod memory;
+mod places;
 mod primitives;
+mod route;
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::assumptions::{Assumptions, Lookup};
-use super::expr::{Exprs, Id};
-use super::trace::{Key, Residue, Site, Trace};
+use super::assumptions::{Assumptions, Column, Lookup};
+use super::expr::{Expr, Exprs, Id};
+use super::facts::Facts;
+use super::paths::{Head, Paths};
+use super::trace::{Key, Residue, Site, SiteId};
+use crate::bootstrap::tower::Tower;
 use crate::kernel::Kernel;
 use crate::kernel::graph::Link;
-use crate::kernel::node::{Node, PoolId, Type};
-use crate::kernel::plain::{Mode, PlainRule};
+use crate::kernel::node::{Node, Type};
+use crate::kernel::plain::{Mode, PlainLink, PlainRule};
+use crate::kernel::signal::CULPRIT_LINKS;
 use crate::kernel::stepper::{self, Stepper};
-use crate::kernel::vocabulary::{UNDEF, link};
-use crate::machine::tower::Tower;
-use facts::Facts;
-use memory::Memory;
-pub use primitives::MOST_OPERANDS;
+use crate::kernel::vocabulary::{COMPLAINT, UNDEF, link};
+pub use memory::Memory;
+use route::{Decision, Route, Walk};
 
-/// The most rules of the program in one trace.
-const MOST_STEPS: u64 = 16;
 /// The most rules of the program's interpreter in one trace, and of any level.
-const LONGEST: u64 = 40_000;
+const LONGEST: u64 = 100_000;
 const LONGEST_AT_TOP: u64 = 20_000_000;
 /// The most cuts in one of the program's rules.
 const MOST_CUTS: u32 = 200;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Value {
-    id: Id,
+    /// Nearly all values are constants, which get an id only if they end up in the trace.
+    id: Option<Id>,
     now: Node,
 }
 
-/// Why a recording did not come to an end.
+impl From<Node> for Value {
+    fn from(now: Node) -> Value {
+        Value { id: None, now }
+    }
+}
+
+/// Why a plain rule could not be recorded to its exit.
 #[derive(Debug)]
-pub enum Halt {
+enum Halt {
     /// Only the stepper can do what comes next.
     Stepper,
-    /// The next plain rule has a call, and so needs a trace to itself.
-    Cut,
-    /// A value has been too many different nodes, in this pool, to be guarded on again.
-    Fluid(Id, PoolId),
+    /// The trace is to end before this many plain rules have run.
+    Earlier(u64),
+    /// A primitive finds fault, with this code and these culprits.
+    Fault(Node, Box<[Value]>),
+    Lesson(Lesson),
+}
+
+/// What must be learned before a site can be recorded.
+#[derive(Debug)]
+pub enum Lesson {
+    /// A value has been too many different nodes to be pinned again.
+    Megamorphic(Id),
+    /// An integer that the site has taken to be small is not.
+    Large(Id),
+    /// The carriers are less alike than the site has supposed.
+    Carriers,
+    /// A store may reach a tracked link without naming it.
+    Scattered(Column),
 }
 
 type Recorded<T> = Result<T, Halt>;
 
+fn require(condition: bool) -> Recorded<()> {
+    if condition { Ok(()) } else { Err(Halt::Stepper) }
+}
+
+#[derive(Default)]
 pub enum End {
     Rule(Key),
     /// Before this plain rule.
     Cut(Node),
+    #[default]
     Stepper,
 }
 
+#[derive(Default)]
 pub struct Recording {
     pub residue: Residue,
     pub end: End,
-    /// The steady links and the definitions that it relies on.
-    pub reads: IndexMap<Link, Node, FxBuildHasher>,
-    pub lookups: FxHashSet<Lookup>,
-    /// The tracked links that have been stored to since the program's rule began.
+    pub route: Route,
+    /// The tracked links that have been stored to since the site, or since the first before a cut.
     pub known: Vec<(Link, Id)>,
+    /// The steady links that it relies on, and those of them that it leaves changed.
+    pub reads: Vec<(Link, Node)>,
+    pub unsteady: Vec<Link>,
+    /// The program's nodes of which it tracks a link.
+    pub tracked_nodes: Vec<Node>,
+    pub exposed: Vec<Column>,
+    pub lookups: Vec<Lookup>,
+    /// The types whose rows it depends on.
+    pub types: Vec<Type>,
+    pub pins: Vec<(Id, Node)>,
+    /// The integers that it takes to be small, and those that it has found not to be.
+    pub small: Vec<Id>,
+    pub large: Vec<Id>,
 }
 
 /// All that a recording consults.
@@ -76,21 +119,28 @@ pub struct Context<'a> {
     pub kernel: &'a Kernel,
     pub tower: &'a Tower,
     pub assumptions: &'a Assumptions,
+    pub paths: &'a Paths,
     pub site: &'a Site,
-    pub traces: &'a [Trace],
+    pub site_id: SiteId,
     /// The mailboxes.
     pub words: &'a [i64],
+    /// Whether the trace may go on to further rules of the function that it begins in.
+    pub is_long: bool,
 }
 
 struct Recorder<'a> {
     context: Context<'a>,
     exprs: &'a mut Exprs,
     facts: Facts,
-    memory: Memory,
-    residue: Residue,
-    lookups: FxHashSet<Lookup>,
-    /// The program's rules that the trace has been in, and the number of plain rules before each.
-    visited: Vec<(Key, u64)>,
+    memory: &'a mut Memory,
+    walk: Walk,
+    recording: Recording,
+    /// For each `TypeOf`, the value whose type it is.
+    typed: Vec<(Id, Value)>,
+    /// The first carrier that has been examined, and the later ones in terms of it.
+    carriers: Vec<(Id, Value)>,
+    /// The type whose nodes the trace's call may make or change.
+    changed_by_call: Option<Type>,
     /// How many plain rules have run to their exit.
     finished: u64,
 }
@@ -98,86 +148,100 @@ struct Recorder<'a> {
 /// Records what the stepper would do from a site, and tells how many plain rules that took.
 pub fn record(
     context: Context,
-    exprs: &mut Exprs,
+    (exprs, memory): (&mut Exprs, &mut Memory),
     stepper: &mut Stepper,
-) -> (Recorded<Recording>, u64) {
-    let (mut length, mut effort) = (u64::MAX, 0);
+) -> (Result<Recording, Lesson>, u64) {
+    let (mut length, mut effort, mut head) = (u64::MAX, 0, None);
     loop {
-        let mut recorder = Recorder::new(context, exprs);
+        let mut recorder = Recorder::new(context, exprs, memory, head);
         let outcome = recorder.run(stepper, length);
-        effort += recorder.finished;
-        let last_rule_begun = recorder.visited.last().map_or(0, |&(_, before)| before);
+        (effort, head) = (effort + recorder.finished, recorder.walk.route.head);
+        let last_rule_begun = recorder.walk.last_rule_begun();
         // To end a trace at an earlier point, record it again that far.
         length = match outcome {
             Ok(end) => return (Ok(recorder.finish(end)), effort),
-            Err(Halt::Cut) => recorder.finished,
-            Err(Halt::Stepper) if (1..length).contains(&last_rule_begun) => last_rule_begun,
-            Err(Halt::Stepper) => return (Ok(recorder.finish(End::Stepper)), effort),
-            Err(fluid) => return (Err(fluid), effort),
+            Err(Halt::Lesson(lesson)) => return (Err(lesson), effort),
+            Err(Halt::Earlier(earlier)) if earlier < length => earlier,
+            Err(_) if (1..length).contains(&last_rule_begun) => last_rule_begun,
+            Err(_) => return (Ok(recorder.finish(End::Stepper)), effort),
         };
     }
 }
 
-/// Whether a rule is part of the program's text, and not a record that only has a rule's links.
-/// One that the trace being recorded has located is not in the graph yet, and counts as a record.
-pub fn is_code(kernel: &Kernel, rule: Node) -> bool {
-    let has_contents = || kernel.follow(rule, link!("contents")).type_of() == Type::LINKREP;
-    rule.type_of() == Type::RULE
-        && kernel.graph.contains(rule)
-        && (has_contents() || kernel.names.subname(rule).is_some())
-}
-
 impl<'a> Recorder<'a> {
-    fn new(context: Context<'a>, exprs: &'a mut Exprs) -> Recorder<'a> {
-        let residue = Residue { counts: vec![0; context.tower.top() + 1], ..Residue::default() };
+    fn new(
+        context: Context<'a>,
+        exprs: &'a mut Exprs,
+        memory: &'a mut Memory,
+        head: Option<Head>,
+    ) -> Recorder<'a> {
+        memory.clear();
+        let counts = smallvec![0; context.tower.top() + 1 - context.assumptions.roles.base];
+        let residue = Residue { counts, ..Residue::default() };
         let mut recorder = Recorder {
             context,
             exprs,
             facts: Facts::default(),
-            memory: Memory::default(),
-            residue,
-            lookups: FxHashSet::default(),
-            visited: vec![(context.site.key, 0)],
+            memory,
+            walk: Walk::new(context, head),
+            recording: Recording { residue, ..Recording::default() },
+            typed: Vec::new(),
+            carriers: Vec::new(),
+            changed_by_call: None,
             finished: 0,
         };
         recorder.inherit();
         recorder
     }
 
+    fn base(&self) -> usize {
+        self.context.assumptions.roles.base
+    }
+
     /// Runs plain rules until the trace ends, or until `length` of them have run.
     fn run(&mut self, stepper: &mut Stepper, length: u64) -> Recorded<End> {
-        let mut rule = self.context.site.start;
+        let (mut rule, mut bindings) = (self.context.site.start, Vec::new());
+        let top = self.context.tower.top();
         loop {
-            if self.residue.call.is_some() {
+            // What a call gives is not known until the trace runs, so the rest needs its own.
+            if self.recording.residue.call.is_some() {
                 return self.cut(rule);
             }
-            let beginning = self.beginning(rule)?;
-            if beginning == 0 && (self.finished > 0 || self.context.site.cuts > 0) {
-                let key = self.key()?;
-                if self.finished == length || !self.follows(key) {
-                    return Ok(End::Rule(key));
+            let is_cycle = rule == self.context.tower.cycle(top);
+            let beginning = if is_cycle { self.beginning(rule)? } else { top };
+            if beginning <= self.base() && (self.finished > 0 || self.context.site.cuts > 0) {
+                let key = self.key(rule)?;
+                let must_end = self.finished == length || beginning < self.base();
+                let guards = self.recording.residue.guards.len();
+                match self.walk.arrive(self.context, key, self.finished, guards, must_end) {
+                    Decision::GoOn => {}
+                    Decision::End => return Ok(End::Rule(key)),
+                    Decision::EndAfter(earlier) => return Err(Halt::Earlier(earlier)),
                 }
-                self.visited.push((key, self.finished));
             }
             if self.finished == length {
                 return self.cut(rule);
             }
-            self.residue.counts[beginning..].iter_mut().for_each(|count| *count += 1);
-            if self.residue.counts[1] > LONGEST || self.finished > LONGEST_AT_TOP {
-                return Err(Halt::Stepper);
-            }
+            let lowest = beginning.checked_sub(self.base()).ok_or(Halt::Stepper)?;
+            let counts = &mut self.recording.residue.counts;
+            counts[lowest..].iter_mut().for_each(|count| *count += 1);
+            require(counts.get(1) <= Some(&LONGEST) && self.finished <= LONGEST_AT_TOP)?;
             let plain = stepper.plain(self.context.kernel, rule).ok_or(Halt::Stepper)?;
-            let succeeded = self.links(plain)?;
-            rule = self.pinned(stepper::exit(rule, succeeded))?;
+            rule = match self.links(plain, &mut bindings) {
+                Ok(succeeded) => self.pinned(stepper::exit(rule, succeeded))?,
+                Err(Halt::Fault(code, culprits)) => self.trap(rule, code, &culprits)?,
+                Err(halt) => return Err(halt),
+            };
+            require(rule.type_of() == Type::RULE)?;
             self.finished += 1;
         }
     }
 
     fn cut(&self, rule: Node) -> Recorded<End> {
-        let may_cut = self.context.site.cuts < MOST_CUTS && rule.type_of() == Type::RULE;
-        if may_cut { Ok(End::Cut(rule)) } else { Err(Halt::Stepper) }
+        require(self.context.site.cuts < MOST_CUTS).map(|()| End::Cut(rule))
     }
 
+    /// The lowest level that is about to begin a rule.
     fn beginning(&mut self, rule: Node) -> Recorded<usize> {
         let mut halt = None;
         let tower = self.context.tower;
@@ -190,61 +254,119 @@ impl<'a> Recorder<'a> {
         halt.map_or(Ok(level), Err)
     }
 
-    fn key(&mut self) -> Recorded<Key> {
-        let registers = self.context.tower.registers(1);
+    /// Where the program is, when the top level is about to begin `top_rule`.
+    fn key(&mut self, top_rule: Node) -> Recorded<Key> {
+        let Context { kernel, tower, assumptions, .. } = self.context;
+        if self.base() == tower.top() {
+            return Ok((top_rule, None));
+        }
+        let registers = tower.registers(self.base() + 1);
         let rule = self.pinned(*registers.first().ok_or(Halt::Stepper)?)?;
         let Some(&register) = registers.get(1) else { return Ok((rule, None)) };
         let caller = self.load_link(register)?;
-        let is_known =
-            is_code(self.context.kernel, caller.now) && self.try_pin(caller, usize::MAX)?;
-        Ok((rule, is_known.then_some(caller.now)))
-    }
-
-    /// Whether to go on into a rule: only within a call that this trace made, and not round a loop.
-    fn follows(&self, key @ (_, caller): Key) -> bool {
-        self.context.site.inlines
-            && self.residue.steps() < MOST_STEPS
-            && self.visited.iter().any(|&((rule, _), _)| Some(rule) == caller)
-            && self.visited.iter().all(|&(earlier, _)| earlier != key)
+        if assumptions.roles.is_caller(kernel, caller.now) {
+            return Ok((rule, self.try_pin(caller, usize::MAX)?.then_some(caller.now)));
+        }
+        // A site with no known caller is best kept for records, which need no trace each.
+        if caller.id.is_some() && caller.now.pool() == Type::RULE.pool(self.base()) {
+            self.pool(caller)?;
+            self.is_untracked(caller)?;
+        }
+        Ok((rule, None))
     }
 
     /// Runs the links of a plain rule, and tells whether it succeeded.
-    fn links(&mut self, plain: &PlainRule) -> Recorded<bool> {
-        let unbound = self.constant(UNDEF);
-        let mut bindings = Vec::with_capacity(plain.nodes.len());
-        bindings.extend(
-            plain.nodes.iter().map(|node| node.fixed.map_or(unbound, |node| self.constant(node))),
-        );
+    fn links(&mut self, plain: &PlainRule, bindings: &mut Vec<Value>) -> Recorded<bool> {
+        bindings.clear();
+        bindings.extend(plain.nodes.iter().map(|node| Value::from(node.fixed.unwrap_or(UNDEF))));
         for link in &plain.links {
-            let tails: SmallVec<[Value; 4]> =
-                link.tails.iter().map(|&tail| bindings[tail]).collect();
-            let heads = link.heads.iter().map(|head| bindings[head.register]);
-            let heads: SmallVec<[Value; 2]> = heads.collect();
-            let results = self.link(link.mode.class(), bindings[link.name], &tails, &heads)?;
+            let (class, name) = (link.mode.class(), bindings[link.name]);
+            // Nearly every link has one tail and one head, and is worth a way of its own.
+            let results = match (&link.tails[..], &link.heads[..]) {
+                (&[tail], [head]) => {
+                    self.link(class, name, &[bindings[tail]], &[bindings[head.register]])?
+                }
+                _ => self.long_link(link, bindings)?,
+            };
             for (head, found) in link.heads.iter().zip(results) {
                 let expected = &mut bindings[head.register];
                 match link.mode {
                     Mode::Frame if head.binds => *expected = found,
-                    Mode::Frame if !self.equal(found, *expected)? => return Err(Halt::Stepper),
+                    Mode::Frame => require(self.equal(found, *expected)?)?,
                     Mode::Test if !self.equal(found, *expected)? => return Ok(false),
-                    _ => {}
+                    Mode::Test | Mode::Modify => {}
                 }
             }
         }
         Ok(true)
     }
 
-    fn constant(&mut self, node: Node) -> Value {
-        Value { id: self.exprs.of_node(node), now: node }
+    fn long_link(&mut self, link: &PlainLink, bindings: &[Value]) -> Recorded<primitives::Results> {
+        let tails: SmallVec<[Value; 4]> = link.tails.iter().map(|&tail| bindings[tail]).collect();
+        let heads: SmallVec<[Value; 2]> =
+            link.heads.iter().map(|it| bindings[it.register]).collect();
+        self.link(link.mode.class(), bindings[link.name], &tails, &heads)
+    }
+
+    /// Does what the stepper does when a primitive finds fault, and gives the handler.
+    fn trap(&mut self, failed: Node, code: Node, culprits: &[Value]) -> Recorded<Node> {
+        let Context { kernel, tower, .. } = self.context;
+        let ptr = |name| kernel.find(tower.top(), Type::PTR, name).ok_or(Halt::Stepper);
+        let value = link!("value");
+        let handler = self.pinned(kernel.graph.link(ptr("trap")?, value).ok_or(Halt::Stepper)?)?;
+        let culprits = culprits.iter().copied().chain(std::iter::repeat(UNDEF.into()));
+        let described =
+            CULPRIT_LINKS.into_iter().zip(culprits).map(|(name, it)| (COMPLAINT, name, it));
+        let writes = [
+            (COMPLAINT, link!("code"), code.into()),
+            (ptr("trap")?, value, UNDEF.into()),
+            (ptr("fault")?, value, code.into()),
+            (ptr("next_rule")?, value, failed.into()),
+        ];
+        for (origin, name, destination) in described.chain(writes) {
+            let place = self.place(origin.into(), name.into())?.ok_or(Halt::Stepper)?;
+            self.store(place, destination)?;
+        }
+        Ok(handler)
+    }
+
+    /// The id of a value, which a constant gets now.
+    fn id(&mut self, value: Value) -> Id {
+        value.id.unwrap_or_else(|| self.exprs.intern(Expr::Const(value.now)))
+    }
+
+    /// The value of an expression of some operands. It is a constant if that much is known.
+    fn derive<const N: usize>(
+        &mut self,
+        operands: [Value; N],
+        expr: impl Fn([Id; N]) -> Expr,
+    ) -> Value {
+        let operands = operands.map(|operand| self.resolve(operand));
+        let ids = operands.map(|operand| self.id(operand));
+        self.computed(expr(ids), &ids, &operands)
+    }
+
+    fn computed(&mut self, expr: Expr, ids: &[Id], operands: &[Value]) -> Value {
+        let operand =
+            |id| ids.iter().zip(operands).find(|it| *it.0 == id).map_or(UNDEF, |it| it.1.now);
+        let now = expr.compute(self.context.kernel, operand);
+        let folds = expr.is_pure() || matches!(expr, Expr::Slot(..));
+        if folds && operands.iter().all(|operand| operand.id.is_none()) {
+            return now.into();
+        }
+        let id = self.exprs.intern(expr);
+        self.facts.remember(self.exprs, id);
+        self.resolve(Value { id: Some(id), now })
     }
 
     fn finish(mut self, end: End) -> Recording {
-        let (stores, known) = self.final_stores();
-        let guards = self.facts.guards;
-        let (residue, known) = match end {
-            End::Stepper => (Residue { guards, ..Residue::default() }, Vec::new()),
-            _ => (Residue { guards, stores, ..self.residue }, known),
-        };
-        Recording { residue, end, reads: self.memory.reads, lookups: self.lookups, known }
+        self.finish_memory(&end);
+        let mut recording = self.recording;
+        if let End::Stepper = end {
+            let guards = recording.residue.guards;
+            (recording.residue, recording.known) =
+                (Residue { guards, ..Residue::default() }, Vec::new());
+        }
+        Recording { end, route: self.walk.route, ..recording }
     }
 }

@@ -67,7 +67,7 @@ impl Run {
     }
 
     fn native_steps(&self) -> u64 {
-        self.machine.specializer.as_ref().map_or(0, |specializer| specializer.statistics.native)
+        self.machine.specializer.as_ref().map_or(0, |specializer| specializer.statistics().native)
     }
 
     #[track_caller]
@@ -108,7 +108,7 @@ fn compare_routes(setup: &Setup, most: u64, rng: &mut Rng) -> (u64, u64) {
     stops.sort_unstable();
 
     // The lowest thresholds compile the most, and take the longest.
-    let thresholds = [(); 3].map(|()| rng.choice([0, 1, 2, 2, 3, 3, 4, 5, 8, 16]).unwrap());
+    let thresholds = [1, 3, 5].map(|most| rng.u32(..=most));
     let mut straight = Run::new(Machine::new(setup).unwrap()).specialized(thresholds[0]);
     let mut stopped = reference.clone().specialized(thresholds[1]);
     let mut restored = reference.clone().specialized(thresholds[2]);

@@ -15,6 +15,7 @@ use crate::machine::devices::tape::Text;
 use crate::machine::snapshot;
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::tools::inspect::naming;
+use crate::tools::inspect::residual::Names;
 
 fn loaded(setup: &Setup) -> Machine {
     let mut machine = Machine::new(setup).unwrap();
@@ -77,7 +78,7 @@ fn agree(machine: &Machine, thresholds: &[u32], stops: &[u64]) -> (String, Stati
         }
     }
     let last = runs.pop().unwrap().0.specializer.unwrap();
-    (stepped.1.output, last.statistics)
+    (stepped.1.output, last.statistics())
 }
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` ask for a longer or another search.
@@ -148,10 +149,14 @@ fn an_edited_interpreter_runs_natively_with_its_own_meaning() {
 
 /// The residual code of a rule, without its remarks on how much has vanished.
 fn residual(setup: &Setup, label: &str) -> Vec<String> {
-    let mut machine = Machine { specializer: Specializer::new(2), ..loaded(setup) };
+    let mut machine = Machine { specializer: Specializer::rule_by_rule(2), ..loaded(setup) };
     machine.run(&mut Scripted::default(), &Budget { steps: Some(60), ..Budget::default() });
     let rule = machine.kernel.find(0, Type::RULE, label).unwrap();
-    let code = machine.specializer.unwrap().residual(&machine.kernel, rule).unwrap();
+    let code = machine
+        .specializer
+        .unwrap()
+        .residual(&machine.kernel, &Names::of(&machine.kernel), rule)
+        .unwrap();
     code.lines().map(str::trim).filter(|line| !line.starts_with('*')).map(str::to_owned).collect()
 }
 

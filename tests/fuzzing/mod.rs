@@ -54,7 +54,7 @@ fn bare(hints: Option<Text>) -> Setup {
 /// of steps that ran as native code.
 fn exercise(machine: &mut Machine) -> u64 {
     let (budget, last) = (brief_budget(machine), machine.count(0).saturating_add(300));
-    machine.specializer = Specializer::new(1);
+    machine.specializer = Specializer::new(0);
     match run_bounded(machine, &mut Scripted::new("12\n"), last, MOST_RULES) {
         Outcome::Failed(report) => drop(diagnostics::of_report(machine, &report).to_string()),
         Outcome::Limit(limit) => drop(diagnostics::of_limit(machine, limit, &budget).to_string()),
@@ -64,7 +64,7 @@ fn exercise(machine: &mut Machine) -> u64 {
 }
 
 fn native_steps(machine: &Machine) -> u64 {
-    machine.specializer.as_ref().map_or(0, |specializer| specializer.statistics.native)
+    machine.specializer.as_ref().map_or(0, |specializer| specializer.statistics().native)
 }
 
 /// Parses a system program, and builds as much as parses.

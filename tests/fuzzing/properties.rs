@@ -87,7 +87,7 @@ fn assert_routes_agree(machine: &Machine, steps: u64) -> u64 {
         last = stepped.0.count(0).saturating_sub(1);
         stepped = run(None, last, MOST_RULES);
     }
-    let specialized = run(Specializer::new(1), last, 2 * MOST_RULES);
+    let specialized = run(Specializer::new(0), last, 2 * MOST_RULES);
     let ending = |run: &(Machine, Outcome, String)| format!("{:?} after {:?}", run.1, run.2);
     assert_eq!(ending(&stepped), ending(&specialized));
     let is_same = snapshot::save(&stepped.0, "") == snapshot::save(&specialized.0, "");
@@ -104,7 +104,7 @@ fn assert_reaches_native_code<S: Strategy>(cases: u32, inputs: S, test: impl Fn(
     });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
     let (native, all) = (native.get(), runner.config().cases);
-    let is_enough = native * 4 >= all || Specializer::new(1).is_none();
+    let is_enough = native * 4 >= all || Specializer::new(0).is_none();
     assert!(is_enough, "only {native} of {all} cases reached native code");
 }
 

@@ -60,7 +60,7 @@ impl Viewpoint<'_> {
             return format!("{head} {count} nodes: {least} to {most}\n");
         }
         let runs = self.node_ranges(of);
-        let lost = kernel.graph.pool(of.pool(self.level)).free.len() as u64;
+        let lost = kernel.graph.pool(of.pool(self.level)).lost().count() as u64;
         let count = runs.iter().map(|&(count, ..)| count).sum::<u64>() - lost;
         let spans = runs.iter().map(|&(_, first, last)| {
             match [first, last].map(|node| internal_number(kernel, node)) {

@@ -6,6 +6,7 @@
 pub mod events;
 pub mod naming;
 pub mod representation;
+pub mod residual;
 pub mod rules;
 pub mod source_map;
 pub mod state;

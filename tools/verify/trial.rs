@@ -110,7 +110,7 @@ impl Bench {
 
 /// How many of the program's rules have run as native code.
 pub fn native_steps(machine: &Machine) -> u64 {
-    machine.specializer.as_ref().map_or(0, |specializer| specializer.statistics.native)
+    machine.specializer.as_ref().map_or(0, |specializer| specializer.statistics().native)
 }
 
 /// Drives a machine until its top level has run `most` rules, or a little more. A faulty
