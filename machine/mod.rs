@@ -155,18 +155,18 @@ impl Machine {
 
     /// Runs until the program ends or the budget does.
     pub fn run(&mut self, host: &mut dyn Host, budget: &Budget) -> Outcome {
-        self.drive(None, host, budget)
+        self.drive(None, true, host, budget)
     }
 
     /// Runs until `level` is about to begin its next rule.
     pub fn step(&mut self, level: usize, host: &mut dyn Host, budget: &Budget) -> Outcome {
-        self.drive(Some(level), host, budget)
+        self.drive(Some(level), false, host, budget)
     }
 
     /// Runs until the program is about to begin its first rule.
     pub fn load(&mut self, host: &mut dyn Host, budget: &Budget) -> Outcome {
         while !self.is_loaded() {
-            match self.step(0, host, budget) {
+            match self.drive(Some(0), true, host, budget) {
                 Outcome::Paused => {}
                 other => return other,
             }
@@ -174,11 +174,18 @@ impl Machine {
         Outcome::Paused
     }
 
-    fn drive(&mut self, pause_at: Option<usize>, host: &mut dyn Host, budget: &Budget) -> Outcome {
+    /// Native code takes no notice of `pause_at`, so `natively` is only for a caller that may miss steps.
+    fn drive(
+        &mut self,
+        pause_at: Option<usize>,
+        natively: bool,
+        host: &mut dyn Host,
+        budget: &Budget,
+    ) -> Outcome {
         self.kernel.memory_limit = budget.memory;
         let outcome = loop {
             // If a single step has done much work, the next begins by checking the budget.
-            if let Some(outcome) = self.slice(pause_at, host, budget) {
+            if let Some(outcome) = self.slice(pause_at, natively, host, budget) {
                 break outcome;
             }
             self.kernel.graph.work = 0;
@@ -199,6 +206,7 @@ impl Machine {
     fn slice(
         &mut self,
         pause_at: Option<usize>,
+        natively: bool,
         host: &mut dyn Host,
         budget: &Budget,
     ) -> Option<Outcome> {
@@ -214,7 +222,7 @@ impl Machine {
                 if steps_left == 0 {
                     return Some(Outcome::Limit(Limit::Steps));
                 }
-                if pause_at.is_none() && self.run_specialized(steps_left) {
+                if natively && self.run_specialized(steps_left) {
                     beginning = self.beginning();
                     continue;
                 }

@@ -14,6 +14,7 @@ use crate::cli::waiting::{Stream, Writer};
 use crate::cli::{Status, output, signals, snapshots};
 use crate::machine::devices::process;
 use crate::machine::{Budget, Host, Limit, Machine, Outcome};
+use crate::tools::check;
 use crate::tools::debugger::Timeline;
 use crate::tools::debugger::trace::{self, Detail};
 use crate::tools::diagnostics;
@@ -95,6 +96,10 @@ impl Observing {
     }
 
     fn run(&self, machine: &mut Machine, host: &mut dyn Host, budget: &Budget) -> Outcome {
+        match load(machine, host, budget) {
+            Outcome::Paused => {}
+            outcome => return outcome,
+        }
         let detail = match self.trace {
             None => return machine.run(host, budget),
             Some(Traced::Program) => Detail::Program,
@@ -105,7 +110,7 @@ impl Observing {
 
     /// Runs so that the debugger could go back afterwards.
     fn run_recorded(&self, mut machine: Machine, budget: &Budget) -> (Timeline, Outcome) {
-        let loading = machine.load(&mut Console, budget);
+        let loading = load(&mut machine, &mut Console, budget);
         let mut timeline = Timeline::new(machine);
         let outcome = match loading {
             Outcome::Paused if self.trace.is_none() => timeline.run(&mut Console, budget),
@@ -126,6 +131,20 @@ impl Observing {
             Outcome::Stopped | Outcome::Paused | Outcome::Host(_) => false,
         }
     }
+}
+
+/// Loads the program, unless that has been done, and warns of what it is likely to get wrong.
+fn load(machine: &mut Machine, host: &mut dyn Host, budget: &Budget) -> Outcome {
+    if machine.is_loaded() {
+        return Outcome::Paused;
+    }
+    let outcome = machine.load(host, budget);
+    if matches!(outcome, Outcome::Paused | Outcome::Stopped) {
+        for warning in check::warnings(&machine.kernel) {
+            output::inform(&format!("{}\n", warning.text(output::wants_colour())));
+        }
+    }
+    outcome
 }
 
 /// Says how a run has ended, unless that was normally, and gives the status to exit with.

@@ -19,6 +19,8 @@ pub struct Damage {
     /// The offsets of each stretch, and the page-name that it may have declared.
     holes: Vec<(Range<usize>, String)>,
     words: FxHashSet<String>,
+    /// The words that stood before `:` or `=`, and so may have been labels or new variables.
+    made: FxHashSet<String>,
 }
 
 impl Damage {
@@ -28,6 +30,11 @@ impl Damage {
 
     pub fn mentions(&self, word: &str) -> bool {
         self.words.contains(word)
+    }
+
+    /// Whether a stretch may have made a label, a block or a variable of this name.
+    pub fn may_have_made(&self, word: &str) -> bool {
+        self.made.contains(word)
     }
 
     pub fn touches(&self, span: &Range<usize>) -> bool {
@@ -58,6 +65,10 @@ impl Damage {
         let separates = |c: char| c.is_whitespace() || "$;/!?():*,[]=@".contains(c);
         let words = || text[hole.clone()].split(separates).filter(|word| !word.is_empty());
         self.words.extend(words().map(str::to_owned));
+        let pieces =
+            text[hole.clone()].split_inclusive([':', '=']).filter(|it| it.ends_with([':', '=']));
+        let targets = pieces.filter_map(|piece| piece.split(separates).rfind(|it| !it.is_empty()));
+        self.made.extend(targets.chain(words().filter(|_| is_keyword)).map(str::to_owned));
         let first = words().nth(usize::from(is_keyword)).unwrap_or_default().to_owned();
         self.holes.push((hole, first));
     }

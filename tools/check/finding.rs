@@ -49,6 +49,12 @@ impl Finding {
         if colour { &self.coloured } else { &self.rendered }
     }
 
+    /// Whether both say the same of the same place.
+    pub(super) fn repeats(&self, other: &Finding) -> bool {
+        let [own, other] = [self, other].map(|it| (&it.headline.span, &it.headline.message));
+        own == other
+    }
+
     pub(super) fn order(&self) -> Option<Span> {
         self.headline.span.clone()
     }

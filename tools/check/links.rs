@@ -90,9 +90,7 @@ pub fn undefined<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
             return None;
         }
         let certain = survey.reached.contains(&rule) && !promised.unbounded;
-        let mut diagnostic = examine(survey, &promised, &call, certain && survey.damage.is_none())?;
-        survey.mark_in_rule(&mut diagnostic, call.link.linkrep, rule);
-        Some(diagnostic)
+        examine(survey, &promised, (rule, &call), certain && survey.damage.is_none())
     };
     calls.filter_map(report).collect()
 }
@@ -127,7 +125,7 @@ fn call<'l>(
 fn examine<'k>(
     survey: &Survey<'k>,
     promised: &Promised,
-    call: &Call,
+    (rule, call): (Node, &Call),
     certain: bool,
 ) -> Option<Diagnostic<'k>> {
     let (kernel, class) = (survey.kernel, *call.classes.last()?);
@@ -139,13 +137,23 @@ fn examine<'k>(
         let word = is_only.then(|| survey.word(body))?;
         let &(.., heads, code) = HEADS.iter().find(|row| (row.0, row.1) == (class, &word))?;
         let shape = diagnostics::shape(call.link.tails.len(), call.link.heads.len());
-        let misused = heads != call.link.heads.len();
-        return misused.then(|| survey.problem(code, certain, &[("shape", &shape)]));
+        if heads == call.link.heads.len() {
+            return None;
+        }
+        let mut diagnostic = survey.problem(code, certain, &[("shape", &shape)]);
+        survey.mark_in_rule(&mut diagnostic, call.link.linkrep, rule);
+        let note = survey.note(call.link.linkrep).filter(|_| call.link.heads.len() > 1);
+        let of_return = note.and_then(|note| {
+            diagnostics::heads::short_return(kernel, code, note.span.start, survey.place_of(note)?)
+        });
+        let severity = diagnostic.severity;
+        return Some(Diagnostic { severity, ..of_return.unwrap_or(diagnostic) });
     }
     let word = naming::link_name(kernel, call.name);
     let blanks = [("1:link", &*word), ("tails", &describe_tails(survey, call))];
     let key = if class == Write { "int25" } else { "int9" };
     let mut diagnostic = survey.problem(key, certain, &blanks);
+    survey.mark_in_rule(&mut diagnostic, call.link.linkrep, rule);
     if survey.may_guess() {
         advise(survey, promised, (class, call.name), &call.types, &mut diagnostic);
     }

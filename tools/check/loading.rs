@@ -13,6 +13,7 @@ use crate::machine::devices::tape::{Source, Text};
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::tools::diagnostics::{self, loading};
 use crate::tools::inspect::rules;
+use crate::tools::inspect::source_map::Place;
 
 const MOST_ATTEMPTS: usize = 100;
 
@@ -100,6 +101,10 @@ fn is_consequence(
         }
         "rc1" => damage.touches(&(offset..usize::MAX)) || damage.mentions("-start-"),
         "wl1" => damage.mentions(&second),
+        "short2" | "short4" => {
+            let place = loading::blamed(kernel).and_then(|span| Place::on_tape(kernel, &span));
+            place.is_some_and(|place| damage.may_have_made(place.text()))
+        }
         "ldr5" => !damage.is_none(),
         "ldr7" | "ldr8" | "ldr10" | "ldr11" | "ldr14" | "ldr15" => false,
         _ => damage.mentions(&first) && report.fault.culprits[0].type_of() != Type::TYPE,

@@ -9,6 +9,7 @@ mod finding;
 mod flow;
 mod grammar;
 mod links;
+mod lints;
 mod loading;
 mod nodes;
 mod survey;
@@ -22,7 +23,9 @@ use crate::kernel::vocabulary::{UNDEF, link};
 use crate::machine::Budget;
 use crate::machine::devices::tape::{Role, Text};
 use crate::tools::diagnostics::{self, Diagnostic, hazards};
+use crate::tools::inspect::blocks;
 use damage::Damage;
+use lints::{Lint, Outline};
 use survey::Survey;
 
 /// No one pass reports more, so that a large generated program is not buried in its warnings.
@@ -39,7 +42,16 @@ pub fn check(setup: &Setup, budget: &Budget) -> Result<Vec<Finding>, Refusal> {
                 let own =
                     kernel.tape().sources.iter().filter(|source| source.role == Role::Program);
                 let own = own.map(|source| &source.text).collect();
+                let is_whole = damage.is_none();
                 findings.extend(examine(&Survey::of(kernel, 0, own, damage)));
+                if is_whole {
+                    let all = [lints::BEFORE_A_RUN, lints::ONLY_IN_CHECK].concat();
+                    for warning in lint(&Outline::of(kernel, blocks::all(kernel)), &all) {
+                        if !findings.iter().any(|known| known.repeats(&warning)) {
+                            findings.push(warning);
+                        }
+                    }
+                }
             }
             Some(system) if damage.is_none() => findings.extend(check_system(&system)),
             Some(_) => {}
@@ -47,6 +59,22 @@ pub fn check(setup: &Setup, budget: &Budget) -> Result<Vec<Finding>, Refusal> {
     }
     findings.sort_by_key(Finding::order);
     Ok(findings)
+}
+
+/// The warnings that `run` gives once a program has been loaded, in the order of the text.
+pub fn warnings(kernel: &Kernel) -> Vec<Finding> {
+    let blocks = blocks::all(kernel);
+    if blocks.is_empty() {
+        return Vec::new();
+    }
+    let mut findings = lint(&Outline::of(kernel, blocks), lints::BEFORE_A_RUN);
+    findings.sort_by_key(Finding::order);
+    findings
+}
+
+fn lint(outline: &Outline, lints: &[Lint]) -> Vec<Finding> {
+    let found = lints.iter().flat_map(|lint| abridged(lint(outline)));
+    found.map(|diagnostic| Finding::from(&diagnostic)).collect()
 }
 
 /// Where the rules of a level break chapter 3's grammar or its restrictions on sharing.

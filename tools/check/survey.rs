@@ -143,12 +143,8 @@ impl<'k> Survey<'k> {
 
     /// The message of a row of the table. It is a warning unless it is `certain` to be an error.
     pub fn problem(&self, key: &str, certain: bool, blanks: &[(&str, &str)]) -> Diagnostic<'k> {
-        let fill = |blank: &str| {
-            let given = blanks.iter().find(|(name, _)| *name == blank);
-            given.map_or("...", |(_, text)| text).to_owned()
-        };
         let severity = if certain && !self.forgiving { Severity::Error } else { Severity::Warning };
-        Diagnostic { severity, ..codes::word(key, &fill).unwrap_or_else(|| Diagnostic::error(key)) }
+        Diagnostic { severity, ..codes::filled(key, blanks) }
     }
 
     /// Whether to look for a near name. Each search reads all the names, so there are only so many.

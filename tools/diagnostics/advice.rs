@@ -1,14 +1,15 @@
 //! Guesses why a name means nothing, for a run and for `check` alike.
 
 use super::message::Diagnostic;
-use super::near;
 use super::words::{listed, quoted};
+use super::{habits, near};
 use crate::bootstrap::catalog::Kind;
 use crate::kernel::Kernel;
 use crate::kernel::definitions::{Class, Definition};
 use crate::kernel::node::{Node, SHARED, Type};
 use crate::kernel::vocabulary::{UNDEF, builtin, flag, link};
 use crate::tools::inspect::naming;
+use crate::tools::inspect::source_map::Place;
 
 /// The named nodes of a type that a level can mention.
 pub fn names_of(kernel: &Kernel, level: usize, of: Type) -> impl Iterator<Item = (&str, Node)> {
@@ -37,9 +38,12 @@ pub fn type_name(kernel: &Kernel, level: usize, misspelt: Type) -> Option<String
     if misspelt.0 < Type::RESERVED || has_links(misspelt) {
         return None;
     }
+    let word = naming::type_name(kernel, misspelt);
+    if let Some(help) = habits::of_type(&word) {
+        return Some(help.to_owned());
+    }
     let types = names_of(kernel, level, Type::TYPE);
     let known = types.filter(|(_, node)| node.as_type().is_some_and(in_use)).map(|(name, _)| name);
-    let word = naming::type_name(kernel, misspelt);
     Some(format!("for the type `{word}`, {}", near::suggestion(&word, known)?))
 }
 
@@ -47,7 +51,11 @@ pub fn type_name(kernel: &Kernel, level: usize, misspelt: Type) -> Option<String
 pub fn package(name: &str) -> Option<String> {
     let (prefix, _) = name.split_once('.')?;
     let known = Kind::Package.names().contains(&prefix);
-    known.then(|| format!("this name belongs to a package: run with `--with {prefix}`"))
+    known.then(|| {
+        format!(
+            "this name belongs to a package: write `-use- {prefix}`, or run with `--with {prefix}`"
+        )
+    })
 }
 
 /// What a link may run, for tails of which some types are unknown.
@@ -83,25 +91,65 @@ pub fn undefined_link(
     if !domains.is_empty() {
         diagnostic.note(format!("`{word}` is defined for {domains}"));
     }
+    let place = diagnostic.place().map(|place| (place.text(), is_short(place)));
+    let (text, is_short) = place.unwrap_or_default();
     let help = match class {
+        _ if text.contains(&format!(" / {word}")) => Some(habits::DIVIDE.to_owned()),
+        _ if name == link!("add") && types.contains(&Some(Type::CHARCONN)) => {
+            Some("texts are joined by `text.join(a, b)`, and `print` takes any number".to_owned())
+        }
+        Class::Write | Class::Read if fits(Class::Test, name) => {
+            Some(format!("it is a test function, and is called as a test: `{word}(...)?`"))
+        }
+        Class::Read if fits(Class::Write, name) && is_short => {
+            Some(format!("it has no result: for one, its header must be `{word}(...) -> result`"))
+        }
         Class::Read if fits(Class::Write, name) => {
             Some(format!("it is defined for writing: did you mean `{word}!`?"))
         }
+        Class::Write if fits(Class::Read, name) && is_short && !text.contains(":=") => {
+            Some(format!("it has a result, which must be taken: `_ = {word}(...)`"))
+        }
         Class::Write if fits(Class::Read, name) => Some("it can only be read".to_owned()),
+        _ if is_short && name.type_of() != Type::LINK => Some(match class {
+            Class::Write => NEW_KEY.to_owned(),
+            _ => "to ask whether a key is there, write `table has :key`".to_owned(),
+        }),
+        _ if is_short && types == [Some(Type::INTEGER)] && text.contains(&format!("/{word}")) => {
+            near::suggestion(&word, others.map(|(other, _)| other))
+                .or(Some(habits::DIVIDE.to_owned()))
+        }
         _ => near::suggestion(&word, others.map(|(other, _)| other)),
     };
     let help = help
         .or_else(|| types.iter().find_map(|&of| type_name(kernel, level, of?)))
         .or_else(|| package(&word))
-        .or_else(|| deflinks(kernel, name, types));
+        .or_else(|| deflinks(kernel, name, types, is_short));
     diagnostic.offer(help);
 }
 
-fn deflinks(kernel: &Kernel, name: Node, types: &[Option<Type>]) -> Option<String> {
+const NEW_KEY: &str = "only `-data-` adds keys to a named table; for keys that come while the program \
+                       runs, write `-use- table` and `table.at(t, key) := x`";
+
+/// Whether a place is in a block of the short notation, by the last keyword before it.
+fn is_short(place: &Place) -> bool {
+    let lines = place.content[..place.span.start].lines().rev().map(str::trim_start);
+    let keyword =
+        |line: &str| line.strip_prefix('-')?.split_once('-').map(|it| it.0.to_lowercase());
+    let mut keywords =
+        lines.filter_map(keyword).filter(|word| word.chars().all(char::is_alphabetic));
+    keywords.next().is_some_and(|word| ["do", "def", "data"].contains(&&*word))
+}
+
+fn deflinks(kernel: &Kernel, name: Node, types: &[Option<Type>], is_short: bool) -> Option<String> {
     let &[Some(of)] = types else { return None };
     let (owner, word) = (naming::type_name(kernel, of), naming::link_name(kernel, name));
+    let statement = match is_short {
+        true => format!("-type- {owner}({word})"),
+        false => format!("-deflinks- {owner} ({word})"),
+    };
     (!of.is_terminal() && name.type_of() == Type::LINK)
-        .then(|| format!("to make it a true link, write `-deflinks- {owner} ({word})` first"))
+        .then(|| format!("to make it a true link, write `{statement}` first"))
 }
 
 /// The tails for which a definition holds, unless only packages and system programs use it.

@@ -103,6 +103,15 @@ pub fn word<'t>(key: &str, blank: &dyn Fn(&str) -> String) -> Option<Diagnostic<
     Some(diagnostic)
 }
 
+/// The error that a row describes, with the blanks that are given filled.
+pub fn filled<'t>(key: &str, blanks: &[(&str, &str)]) -> Diagnostic<'t> {
+    let fill = |blank: &str| {
+        let given = blanks.iter().find(|(name, _)| *name == blank);
+        given.map_or("...", |(_, text)| text).to_owned()
+    };
+    word(key, &fill).unwrap_or_else(|| Diagnostic::error(key))
+}
+
 /// Every code, in order, with the outline of its message.
 pub fn all() -> Vec<(&'static str, String)> {
     let general = TABLE.iter().filter(|row| row.key == row.code());

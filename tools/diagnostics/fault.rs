@@ -126,7 +126,12 @@ impl<'m> Case<'m> {
             "loc7" if (first, second) == (Type::INTEGER.node(), CHARCONN_END) => {
                 self.word("nameless", &[])
             }
-            "loc7" if first == Type::INTEGER.node() => self.word("integer", &[]),
+            "loc7" if first == Type::INTEGER.node() => {
+                let numeral = blanks::letters(kernel, second);
+                let is_numeral =
+                    numeral.trim_start_matches('-').bytes().all(|it| it.is_ascii_digit());
+                self.word(if is_numeral { "integer" } else { "numeral" }, &[])
+            }
             "loc7" if first == Type::TYPE.node() => {
                 let mut diagnostic = self.word("type", &[]);
                 let types = advice::names_of(kernel, level, Type::TYPE).map(|(name, _)| name);

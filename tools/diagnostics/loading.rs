@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::fault::Case;
 use super::message::Diagnostic;
 use super::scene::Scene;
-use super::{advice, blanks, hazards, near, notation};
+use super::{advice, blanks, habits, hazards, near, notation};
 use crate::kernel::Kernel;
 use crate::kernel::definitions::Class;
 use crate::kernel::node::Type;
@@ -51,15 +51,21 @@ pub(super) fn diagnose<'m>(case: &Case<'m>, span: &Range<usize>) -> Diagnostic<'
         "rc1" => case.word("loading", &[]),
         "wl1" => {
             let mut diagnostic = case.word("", &[]);
+            diagnostic.mark(place.clone(), "");
             let [origin, name, _] = fault.culprits;
             let (link, types) = ((Class::Write, name), [Some(origin.type_of())]);
             advice::undefined_link(&mut diagnostic, scene.kernel, scene.level, link, &types);
             diagnostic
         }
         "use1" => notation::missing_package(case),
-        code if code.starts_with("short") => notation::mistake(case, place.as_ref()),
+        code if code.starts_with("short") => notation::mistake(case, span.start, place.as_ref()),
         _ => case.word_primitive(),
     };
+    let habit = place.as_ref().filter(|_| case.code.starts_with("ldr"));
+    if let Some(help) = habit.and_then(habits::outside_blocks) {
+        diagnostic.remarks.clear();
+        diagnostic.help(help);
+    }
     if diagnostic.marks.is_empty() {
         diagnostic.mark(place, "");
     }
@@ -105,10 +111,17 @@ fn keyword<'m>(case: &Case<'m>, page: &[Note]) -> Diagnostic<'m> {
     let Some((_, belongs)) = KEYWORDS.iter().find(|(keyword, _)| *keyword == word) else {
         let mut diagnostic = case.word("", &[]);
         let closed = format!("{word}-");
-        let keywords = || KEYWORDS.iter().map(|&(keyword, _)| keyword);
+        let keywords = || {
+            KEYWORDS
+                .iter()
+                .map(|&(keyword, _)| keyword)
+                .filter(|&it| it != "---" || word.starts_with("--"))
+        };
         let help = near::suggestion(&word, keywords());
         let help = help.or_else(|| near::suggestion(&closed, keywords()));
-        diagnostic.offer(help);
+        let is_term = word.starts_with('-') && !word.ends_with('-');
+        let negation = || format!("to begin a line with a negated name, write `-({})`", &word[1..]);
+        diagnostic.offer(help.or_else(|| is_term.then(negation)));
         return diagnostic;
     };
     let mut diagnostic = case.word("misplaced", &[]);

@@ -2,7 +2,7 @@
 
 use super::fault::Case;
 use super::message::Diagnostic;
-use super::{advice, near};
+use super::{advice, habits, heads, near};
 use crate::bootstrap::catalog::Kind;
 use crate::kernel::node::Type;
 use crate::tools::inspect::naming;
@@ -10,13 +10,33 @@ use crate::tools::inspect::source_map::Place;
 
 /// For `short1` the first culprit is the kind of token that was found. The second is named for what
 /// was wanted, with underscores for spaces.
-pub fn mistake<'m>(case: &Case<'m>, place: Option<&Place<'m>>) -> Diagnostic<'m> {
+pub fn mistake<'m>(case: &Case<'m>, position: usize, place: Option<&Place<'m>>) -> Diagnostic<'m> {
     let kernel = case.scene.kernel;
+    if case.code == "short7"
+        && let Some(diagnostic) =
+            place.and_then(|place| heads::refused_return(kernel, position, place))
+    {
+        return diagnostic;
+    }
     let text = place.and_then(|place| place.text().lines().next()).unwrap_or_default();
     let [found, wanted, _] = case.fault.culprits.map(|node| naming::subname(kernel, node));
-    let special = if case.code == "short1" && found == "end" { "end" } else { "" };
+    let before = place.map_or("", |place| place.content[..place.span.start].trim_end());
+    let (special, text) = match (case.code.as_str(), text.strip_suffix(" or")) {
+        ("short1", _) if found == "end" => ("end", text),
+        ("short3", _) if before.trim_end_matches(['(', ' ']).ends_with(" let") => ("let", text),
+        ("short10", Some(clause)) => ("or", clause),
+        ("short10", None) if before.ends_with(" or") => ("or", text),
+        _ => ("", text),
+    };
     let mut diagnostic =
         case.word(special, &[("text", text), ("wanted", &wanted.replace('_', " "))]);
+    let is_syntax = ["short1", "short2", "short8", "short10"].contains(&case.code.as_str());
+    let habit = place.filter(|_| is_syntax && special != "or").and_then(habits::in_a_block);
+    if habit.is_some() {
+        diagnostic.remarks.clear();
+        diagnostic.offer(habit);
+        return diagnostic;
+    }
     let help = match case.code.as_str() {
         "short2" => place.and_then(|place| unknown_name(case, place)),
         "short4" => {

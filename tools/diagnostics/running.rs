@@ -1,11 +1,11 @@
 //! Words an error that comes while a rule runs, and looks for its cause where the code leaves that
 //! open.
 
-use super::advice;
 use super::fault::Case;
 use super::message::Diagnostic;
 use super::scene::Scene;
 use super::words::{listed, quoted};
+use super::{advice, heads};
 use crate::kernel::definitions::Class;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{UNDEF, flag, link};
@@ -18,6 +18,9 @@ pub fn diagnose<'m>(case: &Case<'m>) -> Diagnostic<'m> {
         return super::raised::diagnose(case, list);
     }
     let [first, second, third] = case.fault.culprits;
+    if let Some(diagnostic) = miscounted_heads(case) {
+        return diagnostic;
+    }
     match case.code.as_str() {
         "int5" | "int8" => bad_return(case),
         "int6" => rule_error(case),
@@ -30,6 +33,19 @@ pub fn diagnose<'m>(case: &Case<'m>) -> Diagnostic<'m> {
         "int35" => unreachable_nodes(case),
         "int37" => broken_representation(case),
         _ => shown(case, case.word_primitive()),
+    }
+}
+
+fn miscounted_heads<'m>(case: &Case<'m>) -> Option<Diagnostic<'m>> {
+    let Scene { kernel, map, link, .. } = &case.scene;
+    match case.code.strip_prefix("int")?.parse().ok()? {
+        9 | 24 => heads::too_few(case),
+        10..=23 => {
+            let link = link.as_ref().filter(|link| link.heads.len() > 1)?;
+            let span = &map.note(kernel, link.linkrep)?.span;
+            heads::short_return(kernel, &case.code, span.start, Place::on_tape(kernel, span)?)
+        }
+        _ => None,
     }
 }
 

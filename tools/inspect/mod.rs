@@ -3,6 +3,7 @@
 //! Every tool works through this module, and none parses a program. Only `stepping` moves the
 //! machine on, and everything copes with a representation that a program has broken.
 
+pub mod blocks;
 pub mod events;
 pub mod naming;
 pub mod representation;
