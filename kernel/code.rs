@@ -1,9 +1,33 @@
 //! Carries out the links of one plain rule. Knows nothing of exits or traps.
 
 use super::inline_cache::{self, InlineCache, Progress, REGISTERS};
-use super::plain::{Mode, PlainRule};
+use super::plain::{Mode, PlainLink, PlainRule, Register};
+use super::primitives::{MOST_ARGUMENTS, Primitive, Results};
 use super::{Actor, Class, Fallible, Fault, Kernel, Node, Signal, Signature, UNDEF, ensure, flag};
-use super::{graph::Rows, primitives::MOST_ARGUMENTS, primitives::Results};
+
+/// A link that calls a primitive, with the registers in which it finds its arguments.
+#[derive(Clone)]
+struct Call {
+    primitive: Primitive,
+    /// The optional first tail, which says for which level the primitive acts.
+    level: Option<Register>,
+    arguments: [Register; MOST_ARGUMENTS],
+    count: usize,
+}
+
+impl Call {
+    #[cold]
+    fn of(link: &PlainLink, name: Node) -> Option<Call> {
+        let signature = Signature::find(link.mode.class(), name, link.tails.len())?;
+        let (level, tails) = link.tails.split_at(link.tails.len() - signature.tails);
+        let heads = link.heads.iter().filter(|_| signature.class == Class::Write);
+        let all: Vec<_> = tails.iter().copied().chain(heads.map(|head| head.register)).collect();
+        let arguments = std::array::from_fn(|place| all.get(place).copied().unwrap_or(0));
+        let (primitive, level) = (signature.primitive, level.first().copied());
+        let call = Call { primitive, level, arguments, count: all.len() };
+        (link.heads.len() == signature.heads).then_some(call)
+    }
+}
 
 /// A plain rule that is ready to run, with what it has cached from earlier runs.
 #[derive(Clone)]
@@ -14,8 +38,8 @@ pub struct Code {
     /// Which link last ran in full, and not from its inline cache. One that faults always does.
     pub link: usize,
     caches: Box<[InlineCache]>,
-    /// For each link, the name that it last had and the primitive of that name.
-    primitives: Box<[(Node, Option<&'static Signature>)]>,
+    /// For each link, the name that it last had and the call that this name makes of it.
+    calls: Box<[(Node, Option<Call>)]>,
 }
 
 impl Code {
@@ -27,50 +51,52 @@ impl Code {
             bindings: bindings.into(),
             link: 0,
             caches: InlineCache::all(&rule),
-            primitives: rule.links.iter().map(|_| (UNDEF, None)).collect(),
+            calls: rule.links.iter().map(|_| (UNDEF, None)).collect(),
             rule,
         }
     }
 
-    /// Runs the links from the one at `first`, for as long as their inline caches hit.
+    /// Runs the links for `level`, and tells whether the rule succeeded.
     #[inline(always)]
-    pub(super) fn run_cached(&mut self, rows: &mut Rows, first: usize) -> Progress {
-        match self.bindings.first_chunk_mut() {
-            Some(bindings) => inline_cache::run(&self.caches, first, bindings, rows),
-            None => Progress::Missed(first),
-        }
-    }
-
-    /// Runs the links from the one at `from` for `level`, and tells whether the rule succeeded.
-    pub fn run(&mut self, kernel: &mut Kernel, level: usize, from: usize) -> Result<bool, Signal> {
-        let mut first = from;
-        while first < self.rule.links.len() {
-            self.link = first;
-            if !self.run_link(kernel, level)? {
-                return Ok(false);
-            }
-            first += 1;
-            // Inline caches keep no journal.
-            if kernel.graph.journal.is_none() {
-                match self.run_cached(&mut kernel.graph.rows(), first) {
-                    Progress::Done(succeeded) => return Ok(succeeded),
-                    Progress::Missed(link) => first = link,
+    pub fn run(&mut self, kernel: &mut Kernel, level: usize) -> Result<bool, Signal> {
+        let (mut next, mut cursor) = (0, None);
+        loop {
+            match self.bindings.first_chunk_mut() {
+                // Inline caches keep no journal.
+                Some(bindings) if kernel.graph.journal.is_none() => {
+                    match inline_cache::run(&self.caches, next, bindings, &mut kernel.graph.rows())
+                    {
+                        Progress::Done(succeeded) => return Ok(succeeded),
+                        Progress::Missed(link) => next = link,
+                    }
                 }
+                _ if next == self.caches.len() => return Ok(true),
+                _ => {}
+            }
+            self.link = next;
+            let cursor = *cursor.get_or_insert_with(|| *kernel.devices.input_cursor());
+            match self.run_link(kernel, level) {
+                Ok(true) => next += 1,
+                Err(Signal::Need(need)) => {
+                    // The rule will start again, and must find the input that it has read so far.
+                    *kernel.devices.input_cursor() = cursor;
+                    return Err(Signal::Need(need));
+                }
+                ending => return ending,
             }
         }
-        Ok(true)
     }
 
     /// Runs the current link in full, and tells whether the rule goes on.
+    #[inline(never)]
     fn run_link(&mut self, kernel: &mut Kernel, level: usize) -> Result<bool, Signal> {
         let link = &self.rule.links[self.link];
         let name = self.bindings[link.name];
-        let primitive = &mut self.primitives[self.link];
-        if primitive.0 != name {
-            *primitive = (name, Signature::find(link.mode.class(), name, link.tails.len()));
+        if self.calls[self.link].0 != name {
+            self.calls[self.link] = (name, Call::of(link, name));
         }
-        let results = match primitive.1 {
-            Some(signature) => self.call(kernel, level, signature)?,
+        let results = match &self.calls[self.link].1 {
+            Some(call) => self.call(kernel, level, call)?,
             None => [self.true_link(kernel)?, UNDEF],
         };
         let link = &self.rule.links[self.link];
@@ -103,26 +129,14 @@ impl Code {
         Ok(kernel.graph.get(found))
     }
 
-    fn call(&self, kernel: &mut Kernel, level: usize, signature: &Signature) -> Results {
-        let link = &self.rule.links[self.link];
-        let (actor, tails) = match &link.tails[..] {
-            [first, rest @ ..] if rest.len() == signature.tails => {
-                (Actor::from_node(self.bindings[*first]), rest)
-            }
-            tails => (Some(Actor::at(level)), tails),
+    #[inline(always)]
+    fn call(&self, kernel: &mut Kernel, level: usize, call: &Call) -> Results {
+        let actor = match call.level {
+            Some(tail) => Actor::from_node(self.bindings[tail]).ok_or_else(|| self.undefined())?,
+            None => Actor::at(level),
         };
-        let actor = actor.filter(|_| link.heads.len() == signature.heads);
-        let actor = actor.ok_or_else(|| self.undefined())?;
-        let mut arguments = [UNDEF; MOST_ARGUMENTS];
-        let mut count = tails.len();
-        for (argument, &tail) in arguments.iter_mut().zip(tails) {
-            *argument = self.bindings[tail];
-        }
-        for head in link.heads.iter().filter(|_| signature.class == Class::Write) {
-            arguments[count] = self.bindings[head.register];
-            count += 1;
-        }
-        kernel.apply(signature.primitive, actor, &arguments[..count])
+        let arguments = call.arguments.map(|register| self.bindings[register]);
+        kernel.apply(call.primitive, actor, &arguments[..call.count])
     }
 
     /// The fault of a link that is neither a true link nor a call of a primitive.

@@ -6,7 +6,7 @@
 //! link in full.
 
 use super::graph::{Address, Link, Rows};
-use super::node::{Node, SHARED, TYPE_SHIFT, Type};
+use super::node::{Node, TYPE_SHIFT, Type};
 use super::plain::{Mode, PlainLink, PlainRule};
 use super::{Primitive, Signature};
 use Kind::*;
@@ -34,6 +34,8 @@ enum Kind {
     TestType,
     /// These take the link's name from a register: a spur, and calls of `link'`.
     BindSpur,
+    TestSpur,
+    WriteSpur,
     BindPrime,
     WritePrime,
     /// Always misses.
@@ -98,6 +100,8 @@ fn classify(rule: &PlainRule, link: &PlainLink) -> Option<(Kind, [usize; 3])> {
     let is_spur = rule.nodes[link.name].fixed.is_none();
     let (kind, tail, name) = match (primitive_of(rule, link), link.mode, &link.tails[..]) {
         (None, Mode::Frame, &[tail]) if head.binds && is_spur => (BindSpur, tail, link.name),
+        (None, Mode::Test, &[tail]) if is_spur => (TestSpur, tail, link.name),
+        (None, Mode::Modify, &[tail]) if is_spur => (WriteSpur, tail, link.name),
         (None, ..) if is_spur => return None,
         (None, Mode::Frame, &[tail]) if head.binds => (Bind, tail, 0),
         (None, Mode::Test, &[tail]) => (Test, tail, 0),
@@ -163,15 +167,19 @@ pub fn run(
             BindType => bound[head] = tail().type_of().node(),
             TestType if tail().type_of().node() == bound[head] => {}
             TestFixed | TestType => return Progress::Done(false),
-            // A link name that the levels share may be a primitive's.
-            BindSpur if name().pool() == Type::LINK.pool(SHARED) => {
+            BindSpur | TestSpur | WriteSpur if Signature::has_name(name()) => {
                 return Progress::Missed(all.len() - rest.len() - 1);
+            }
+            TestSpur if let Some(at) = rows.find(tail(), name()) => {
+                if rows.get(at) != bound[head] {
+                    return Progress::Done(false);
+                }
             }
             BindSpur | BindPrime if let Some(at) = rows.find(tail(), name()) => {
                 bound[head] = rows.get(at)
             }
-            WritePrime if rows.find(tail(), name()).is_some_and(|at| rows.set(at, bound[head])) => {
-            }
+            WriteSpur | WritePrime
+                if rows.find(tail(), name()).is_some_and(|at| rows.set(at, bound[head])) => {}
             _ => return Progress::Missed(all.len() - rest.len() - 1),
         }
     }

@@ -7,13 +7,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::{
-    Actor, Fallible, Fault, Graph, Kernel, Link, Need, Node, Report, Signal, Type, UNDEF, flag,
-    link,
+    Actor, Fallible, Fault, Kernel, Link, Need, Node, Report, Signal, Type, UNDEF, flag, link,
 };
-use super::{code::Code, ensure, inline_cache::Progress, plain::PlainRule};
-
-/// A word that is no node.
-const NOWHERE: Node = Node(i64::MIN);
+use super::{code::Code, ensure, plain::PlainRule};
 
 /// Why the stepper returned before it was asked to.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,8 +24,6 @@ pub enum Pause {
 #[derive(Clone)]
 struct Entry {
     code: Code,
-    /// The rule that its fail and its success exit last led to, and that rule's entry.
-    exits: [(Node, usize); 2],
     /// Whether it has ever failed, and whether it has ever succeeded.
     taken: [bool; 2],
 }
@@ -48,14 +42,17 @@ pub struct Stepper {
     stop: Node,
     error: Node,
     entries: IndexMap<Node, Entry, FxBuildHasher>,
+    /// By the index of a rule's node, where its entry is likely to be. This spares most look-ups,
+    /// also for a rule that keeps changing its exit.
+    places: Vec<usize>,
 }
 
 impl Stepper {
     pub fn new(kernel: &Kernel, level: usize, rule: Node) -> Stepper {
         let [stop, error] =
             ["stop", "error"].map(|label| kernel.find(level, Type::RULE, label).unwrap_or(UNDEF));
-        let entries = IndexMap::default();
-        Stepper { level, rule, count: 0, succeeded: None, version: 0, stop, error, entries }
+        let (entries, places) = Default::default();
+        Stepper { level, rule, count: 0, succeeded: None, version: 0, stop, error, entries, places }
     }
 
     /// A rule as it last ran.
@@ -84,17 +81,12 @@ impl Stepper {
     /// kernel should yield.
     pub fn run(&mut self, kernel: &mut Kernel, most: u64, until: Node) -> Result<(), Pause> {
         let last = self.count.saturating_add(most);
-        let mut known = None;
         loop {
-            let cursor = *kernel.devices.input_cursor();
-            known = match self.step(kernel, known, last, until) {
-                Ok(next) => next,
+            match self.run_until_signal(kernel, last, until) {
+                Ok(()) => return Ok(()),
                 Err(Signal::Fault(_)) if self.rule == self.stop => return Err(Pause::Halted),
-                Err(Signal::Fault(fault)) => self.trap(kernel, fault).map(|()| None)?,
-                Err(Signal::Need(need)) => {
-                    *kernel.devices.input_cursor() = cursor;
-                    return Err(Pause::Need(need));
-                }
+                Err(Signal::Fault(fault)) => self.trap(kernel, fault)?,
+                Err(Signal::Need(need)) => return Err(Pause::Need(need)),
                 Err(Signal::Report(report)) => {
                     // A run that is carried on goes on from the rule's success exit.
                     self.entries.entry(self.rule).and_modify(|entry| entry.taken[1] = true);
@@ -102,7 +94,7 @@ impl Stepper {
                     self.count += 1;
                     return Err(Pause::Report(report));
                 }
-            };
+            }
             self.count += 1;
             if self.rule == until || self.count >= last || kernel.should_yield() {
                 return Ok(());
@@ -110,79 +102,41 @@ impl Stepper {
         }
     }
 
-    /// Runs any rules that the inline caches can do alone, and one more, which is for the caller to count. Takes
-    /// the place of the first one's entry and gives that of the next, where known.
-    #[inline]
-    fn step(
+    /// Goes from rule to rule. One that gives a signal stays the current one, and is not counted.
+    #[inline(never)]
+    fn run_until_signal(
         &mut self,
         kernel: &mut Kernel,
-        known: Option<usize>,
         last: u64,
         until: Node,
-    ) -> Result<Option<usize>, Signal> {
-        let mut place = match known {
-            Some(place) => place,
-            None => self.enter(kernel, self.rule)?,
-        };
-        let progress = match kernel.graph.journal {
-            None => self.run_cached(&mut kernel.graph, &mut place, last, until),
-            Some(_) => Progress::Missed(0),
-        };
-        let succeeded = match progress {
-            Progress::Done(succeeded) => succeeded,
-            Progress::Missed(link) => self.entries[place].code.run(kernel, self.level, link)?,
-        };
-        Ok(self.leave(&kernel.graph, place, succeeded)?)
-    }
-
-    /// Goes from rule to rule while the inline caches do all the work and each exit leads where it last
-    /// did. Tells how far it got in the rule at which it stops.
-    #[inline(never)]
-    fn run_cached(
-        &mut self,
-        graph: &mut Graph,
-        place: &mut usize,
-        last: u64,
-        until: Node,
-    ) -> Progress {
-        let (mut rule, mut at, mut left) = (self.rule, *place, last.saturating_sub(self.count));
-        let mut rows = graph.rows();
-        let progress = loop {
-            let entry = &mut self.entries[at];
-            let progress = entry.code.run_cached(&mut rows, 0);
-            let Progress::Done(succeeded) = progress else { break progress };
-            let (next, next_place) = entry.exits[usize::from(succeeded)];
-            if rows.get(exit(rule, succeeded).into()) != next || next == until || left <= 1 {
-                break progress;
+    ) -> Result<(), Signal> {
+        loop {
+            let (rule, level) = (self.rule, self.level);
+            let guess = self.places.get(rule.index() as usize).copied().unwrap_or(0);
+            let entry = match self.entries.get_index_mut(guess) {
+                Some((&known, entry)) if known == rule => entry,
+                _ => {
+                    let place = self.enter(kernel, rule)?;
+                    &mut self.entries[place]
+                }
+            };
+            let succeeded = entry.code.run(kernel, level)?;
+            entry.taken[usize::from(succeeded)] = true;
+            self.succeeded = Some(succeeded);
+            let next = kernel.graph.get(exit(rule, succeeded));
+            if next.type_of() != Type::RULE {
+                let code = if succeeded { flag!("int31") } else { flag!("int32") };
+                return Err(Fault::new(code, &[next]).into());
             }
-            (rule, at, left) = (next, next_place, left - 1);
-        };
-        (self.rule, *place, self.count) = (rule, at, self.count.max(last - left));
-        progress
-    }
-
-    /// Takes an exit of the current rule, and gives the place of the next one's entry if it has one.
-    fn leave(&mut self, graph: &Graph, place: usize, succeeded: bool) -> Fallible<Option<usize>> {
-        let entry = &mut self.entries[place];
-        self.succeeded = Some(succeeded);
-        entry.taken[usize::from(succeeded)] = true;
-        let next = graph.get(exit(self.rule, succeeded));
-        let code = if succeeded { flag!("int31") } else { flag!("int32") };
-        ensure(next.type_of() == Type::RULE, code, &[next])?;
-        self.rule = next;
-        if let (usual, usual_place) = entry.exits[usize::from(succeeded)]
-            && usual == next
-        {
-            return Ok(Some(usual_place));
+            (self.rule, self.count) = (next, self.count + 1);
+            if next == until || self.count >= last || kernel.should_yield() {
+                return Ok(());
+            }
         }
-        let found = self.entries.get_index_of(&next);
-        if let Some(found) = found {
-            self.entries[place].exits[usize::from(succeeded)] = (next, found);
-        }
-        Ok(found)
     }
 
     /// Finds or makes the entry of a rule. `rule stop` and `rule error` never get one.
+    #[cold]
     fn enter(&mut self, kernel: &Kernel, rule: Node) -> Fallible<usize> {
         if let Some(place) = self.entries.get_index_of(&rule) {
             return Ok(place);
@@ -190,8 +144,10 @@ impl Stepper {
         ensure(rule != self.stop && rule != self.error, flag!("int6"), &[])?;
         ensure(rule.type_of() == Type::RULE, flag!("int5"), &[rule])?;
         let code = Code::new(PlainRule::read(kernel, rule)?);
-        let entry = Entry { code, exits: [(NOWHERE, 0); 2], taken: [false; 2] };
-        Ok(self.entries.insert_full(rule, entry).0)
+        let (place, _) = self.entries.insert_full(rule, Entry { code, taken: [false; 2] });
+        self.places.resize(self.places.len().max(rule.index() as usize + 1), 0);
+        self.places[rule.index() as usize] = place;
+        Ok(place)
     }
 
     /// Goes to the rule in `ptr trap`, if there is one.

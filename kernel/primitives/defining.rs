@@ -8,9 +8,9 @@ use crate::kernel::{Actor, Fallible, Fault, Kernel, Link, Node, SHARED, Type, en
 
 pub(super) type Types = SmallVec<[Node; 8]>;
 
-/// The slots of a `cell`.
-const NEXT: u32 = 0;
-const VALUE: u32 = 1;
+/// The slots of a `cell`, and of a `charconn`.
+pub(super) const NEXT: u32 = 0;
+pub(super) const VALUE: u32 = 1;
 
 /// The codes for what can be wrong with a list of types: it is no list, an element is no type, a
 /// connector is no `cell`, or it is too long.

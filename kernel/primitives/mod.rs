@@ -107,8 +107,9 @@ impl Primitive {
 }
 
 impl Signature {
-    /// The primitive that a link of this name and with this many tails calls.
-    pub fn find(class: Class, name: Node, tails: usize) -> Option<&'static Signature> {
+    /// Whether any primitive has this name.
+    #[inline(always)]
+    pub fn has_name(name: Node) -> bool {
         // Nearly every link is a true one, which a bit for each primitive's name tells at once.
         const NAMES: u128 = {
             let (mut names, mut place) = (0, 0);
@@ -118,10 +119,12 @@ impl Signature {
             }
             names
         };
-        if NAMES.checked_shr(name.index())? & 1 == 0 {
-            return None;
-        }
-        SIGNATURES.iter().find(|signature| {
+        name.pool() == link!("type").pool() && NAMES.unbounded_shr(name.index()) & 1 == 1
+    }
+
+    /// The primitive that a link of this name and with this many tails calls.
+    pub fn find(class: Class, name: Node, tails: usize) -> Option<&'static Signature> {
+        Signature::has_name(name).then_some(SIGNATURES)?.iter().find(|signature| {
             let with_level = signature.primitive.takes_level() && tails == signature.tails + 1;
             (signature.name, signature.class) == (name, class)
                 && (tails == signature.tails || with_level)
@@ -141,6 +144,7 @@ pub fn convert(origin: Node, name: Node) -> Option<Node> {
 
 impl Kernel {
     /// Calls a primitive with as many arguments as its signature has.
+    #[inline]
     pub fn apply(&mut self, primitive: Primitive, actor: Actor, arguments: &[Node]) -> Results {
         let argument = |index: usize| arguments.get(index).copied().unwrap_or(UNDEF);
         let (first, second, third) = (argument(0), argument(1), argument(2));

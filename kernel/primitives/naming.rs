@@ -1,12 +1,21 @@
 //! `locate`, `name` and `lose`: from a subname to its node, back again, and the end of both.
 
+use super::defining::{NEXT, VALUE};
 use crate::kernel::vocabulary::CHARCONN_END;
-use crate::kernel::{Actor, Fallible, Fault, Kernel, Node, Type, ensure, flag, link, names};
+use crate::kernel::{Actor, Fallible, Fault, Kernel, Link, Node, Type, ensure, flag, link, names};
 
 impl Kernel {
     /// `locate`, with the subname as a list of `charconn`s.
     pub(super) fn locate_text(&mut self, actor: Actor, of: Node, letters: Node) -> Fallible<Node> {
         let wanted = of.as_type().ok_or_else(|| Fault::new(flag!("loc1"), &[of]))?;
+        // The loader makes a few such nodes for each link, and with no hints nothing counts them.
+        if letters == CHARCONN_END
+            && !wanted.is_terminal()
+            && self.levels[actor.level].limits.nodes.is_empty()
+            && let Some(node) = self.graph.add_node(wanted.pool(actor.level))
+        {
+            return Ok(node);
+        }
         let subname = self.read_letters(letters, self.limits(actor).name_length)?;
         self.locate(actor, wanted, &subname).map_err(|code| Fault::new(code, &[of, letters]))
     }
@@ -16,11 +25,11 @@ impl Kernel {
         ensure(letters.type_of() == Type::CHARCONN, flag!("loc2"), &[letters])?;
         let (mut text, mut length, mut connector) = (String::new(), 0, letters);
         while connector != CHARCONN_END {
-            let letter = self.follow(connector, link!("value"));
+            let letter = self.graph.get(Link { origin: connector, slot: VALUE });
             ensure(letter.type_of() == Type::CHAR, flag!("loc3"), &[letters, letter])?;
             let printing = letter.as_character().filter(|c| !c.is_control() && *c != ' ');
             text.push(printing.ok_or_else(|| Fault::new(flag!("loc4"), &[letters, letter]))?);
-            connector = self.follow(connector, link!("next"));
+            connector = self.graph.get(Link { origin: connector, slot: NEXT });
             ensure(connector.type_of() == Type::CHARCONN, flag!("loc5"), &[letters, connector])?;
             length += 1;
             ensure(length <= longest, flag!("loc6"), &[letters, Node::integer(longest as i64)])?;
