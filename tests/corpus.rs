@@ -134,7 +134,7 @@ fn each_kind_of_expectation_can_fail() {
 fn coverage_and_mutants_show_what_a_corpus_leaves_out() {
     let narrow = ["--only", "coverage", "--mutants", "--focus", "Arithmetic", "--case"];
     let report = verify(&[&narrow[..], &["arithmetic/add"]].concat()).output();
-    assert_has(&report, &["1 of 5 rules reached", "never reached: `-rule- sign sign`"]);
+    assert_has(&report, &["2 of 5 rules reached", "never reached: `-rule- sign sign`"]);
     assert_has(&report, &["survives: `one value! sign` dropped from rule sign"]);
     assert!(!report.contains("dropped from rule add"), "{report}");
 }
