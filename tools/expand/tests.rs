@@ -11,8 +11,9 @@ use crate::machine::devices::tape::Text;
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::tools::verify::{case, isomorphism};
 
-/// The nodes that record how the loading went.
-const REGISTERS: &[&str] = &["rule start", "circle r", "circle l", "circle page", "circle line"];
+/// The nodes that record how the loading went. A call in a package's start rule leaves free pipes.
+const REGISTERS: &[&str] =
+    &["rule start", "circle r", "circle l", "circle page", "circle line", "pipe free"];
 
 fn load(setup: &Setup) -> Option<(Kernel, Machine)> {
     let mut machine = Machine::new(setup).ok()?;
