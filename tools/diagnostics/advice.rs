@@ -39,7 +39,7 @@ pub fn type_name(kernel: &Kernel, level: usize, misspelt: Type) -> Option<String
         return None;
     }
     let word = naming::type_name(kernel, misspelt);
-    if let Some(help) = habits::of_type(&word) {
+    if let Some(help) = habits::of_type(&word).filter(|_| !in_use(misspelt)) {
         return Some(help.to_owned());
     }
     let types = names_of(kernel, level, Type::TYPE);
