@@ -222,12 +222,16 @@ impl Machine {
                 if steps_left == 0 {
                     return Some(Outcome::Limit(Limit::Steps));
                 }
-                if natively && self.run_specialized(steps_left) {
+                let may_run_on = pause_at.is_none() || !self.kernel.tape().is_at_program();
+                if natively && may_run_on && self.run_specialized(steps_left) {
                     beginning = self.beginning();
                     continue;
                 }
             } else if beginning == 1 && may_skip_rules && self.run_specialized_within_rule() {
                 beginning = self.beginning();
+                if pause_at.is_some_and(|level| beginning <= level) {
+                    return Some(Outcome::Paused);
+                }
                 continue;
             }
             for count in &mut self.counts[beginning.max(usize::from(loading))..] {
