@@ -33,6 +33,14 @@ fn every_case_passes_on_every_route() {
 }
 
 #[test]
+fn the_cases_of_the_packages_on_hooks_pass_in_native_code() {
+    let only = ["verify", "--corpus", "tests/packages", "--only", "specialized"];
+    let folders = ["hooks/", "tail-calls/", "coroutines/", "backtracking/"];
+    let cases = folders.map(|folder| ["--case", folder]).concat();
+    ambitg(&[&only[..], &cases].concat(), "").output();
+}
+
+#[test]
 fn the_cases_pass_on_the_released_definition() {
     let only = ["verify", "--corpus", "tests/packages", "--only", "corpus"];
     // That interpreter has no stop hook, which the other cases of `profile` need.
