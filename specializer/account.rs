@@ -1,8 +1,8 @@
 //! Keeps recording from costing much more than it gains. Knows nothing of traces.
 //!
 //! Everything is counted in the time that the stepper takes for one plain rule. Recording may take
-//! half of what the stepper has spent, and a quarter of what traces have saved. So a short run, or
-//! one that keeps spoiling its traces, is never far behind the stepper alone.
+//! as much as the stepper has spent, and a quarter of what traces have saved. So a short run, or one
+//! that keeps spoiling its traces, takes at most about twice as long as with the stepper alone.
 
 use super::Specializer;
 
@@ -34,12 +34,17 @@ impl Account {
 
     /// Enters the plain rules up to `count` as run by the stepper.
     pub fn stepped(&mut self, count: u64) {
-        self.earn(count, 2);
+        self.earn(count, 1);
     }
 
     /// Enters the plain rules up to `count` as run by traces.
     pub fn traced(&mut self, count: u64) {
         self.earn(count, 4);
+    }
+
+    /// Lends against work that is sure to come: each byte of a text takes several plain rules to load.
+    pub fn expect_text(&mut self, bytes: usize) {
+        self.balance = self.balance.saturating_add_unsigned(2 * bytes as u64).min(MOST);
     }
 
     fn earn(&mut self, count: u64, share: u64) {

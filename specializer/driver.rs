@@ -18,6 +18,8 @@ const EVALUATIONS: u32 = 1 << 16;
 const OUTPUT: u64 = 1 << 22;
 /// The misses after which a site that is known to matter gets another trace.
 const FEW_MISSES: u32 = 1;
+/// How much later the loader's sites get long traces. It has many paths, and most loads soon end.
+const LOADER_PATIENCE: u64 = 8;
 /// The most traces at a site whose traces go on from rule to rule, and at any site.
 const MOST_LONG_TRACES: usize = 600;
 const MOST_TRACES: usize = 1000;
@@ -191,9 +193,10 @@ impl Driver {
         ledger: &mut Ledger,
         site: &mut SiteId,
     ) -> Result<bool, StartOver> {
+        let hot = self.settings.price() * if self.base() == 0 { 1 } else { LOADER_PATIENCE };
         let Site { is_hot, heat, cuts, .. } = &mut self.library.sites[*site];
         *heat = heat.saturating_add(1);
-        if !*is_hot && *cuts == 0 && u64::from(*heat) > self.settings.price() / 3 {
+        if !*is_hot && *cuts == 0 && u64::from(*heat) > hot {
             self.promote(run, ledger, *site);
         }
         let mut replayed = None;

@@ -13,6 +13,7 @@ use crate::kernel::Kernel;
 use crate::kernel::definitions::Class;
 use crate::kernel::devices::Stream;
 use crate::kernel::graph::Link;
+use crate::kernel::level::Actor;
 use crate::kernel::node::{Node, PoolId, Type};
 use crate::kernel::vocabulary::UNDEF;
 
@@ -71,6 +72,8 @@ pub enum Expr {
     Definition(usize, Class, Box<[Id]>),
     /// 1 if a slot of a node has a constraint of its own, and else 0.
     SingledOut(Id, u32),
+    /// The node of a level and a type whose subname a list of `charconn`s spells, or `undef undef`.
+    Named(usize, Type, Id),
     /// The result of the trace's call.
     Result,
 }
@@ -205,6 +208,7 @@ impl Expr {
             Expr::TypeOf(only)
             | Expr::Sign(only)
             | Expr::Slot(_, only)
+            | Expr::Named(_, _, only)
             | Expr::SingledOut(only, _) => smallvec![only],
             Expr::Definition(_, _, ref operands) => Ids::from_slice(operands),
             _ => Ids::new(),
@@ -238,6 +242,7 @@ impl Expr {
             Expr::SingledOut(origin, slot) => {
                 Node(graph.constraints().singles_out(Link { origin: value(origin), slot }).into())
             }
+            Expr::Named(level, of, letters) => named(kernel, level, of, value(letters)),
             Expr::Slot(of, name) => Node(graph.slot(of, value(name)).map_or(-1, i64::from)),
             Expr::Definition(level, class, ref operands) => {
                 let nodes: SmallVec<[Node; 4]> = operands.iter().map(|&id| value(id)).collect();
@@ -246,6 +251,12 @@ impl Expr {
             Expr::Saved(_) | Expr::Result => UNDEF,
         }
     }
+}
+
+fn named(kernel: &Kernel, level: usize, of: Type, letters: Node) -> Node {
+    let subname = kernel.read_letters(letters, kernel.limits(Actor::at(level)).name_length);
+    let subname = subname.ok().filter(|subname| !subname.is_empty());
+    subname.and_then(|subname| kernel.find(level, of, &subname)).unwrap_or(UNDEF)
 }
 
 impl Operator {

@@ -47,7 +47,7 @@ impl Facts {
             Expr::Ahead(Stream::Text, _) => Range::new(0, u8::MAX.into()),
             Expr::Slot(..) => Range::new(-1, u32::MAX.into()),
             Expr::SingledOut(..) => Range::new(0, 1),
-            Expr::Definition(..) | Expr::Result => Range::NODES,
+            Expr::Definition(..) | Expr::Named(..) | Expr::Result => Range::NODES,
             Expr::Saved(_) => Range::WORDS,
         };
         self.ranges.get(&id).map_or(inherent, |&learned| inherent.intersection(learned))

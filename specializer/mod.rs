@@ -48,10 +48,13 @@ pub use residual::Naming;
 use roles::Roles;
 
 /// For each unit of the threshold, the plain rules after which one rule of the program counts as a
-/// long load: where the loader is interpreted, and where only native code would beat the stepper.
-const LONG_INTERPRETED_LOAD: u64 = 10_000;
+/// long load. It takes fewer if the loader is interpreted, or if so many bytes are still to be read.
 const LONG_LOAD: u64 = 500_000;
-/// Likewise, the rules of the program after which the load counts as over.
+const SLOW_LOAD: u64 = 10_000;
+const LONG_TEXT: usize = 1 << 19;
+/// Likewise, the rules of the program after which the load counts as over. If level 1 is interpreted
+/// it is specialized for longer, since a trace through two interpreters is dear to record.
+const RULES_AFTER_INTERPRETED_LOAD: u64 = 1000;
 const RULES_AFTER_LOAD: u64 = 16;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -83,11 +86,11 @@ struct Settings {
 }
 
 impl Settings {
-    /// How often a trace is evaluated before it is compiled: 1,024 times for the usual threshold,
+    /// How often a trace is evaluated before it is compiled: 512 times for the usual threshold,
     /// which is about what compiling it costs. A lower one asks for eagerness, and gets much of it.
     fn price(&self) -> u64 {
         let eagerness = u64::from(self.threshold.min(Specializer::DEFAULT_THRESHOLD));
-        2 * eagerness * eagerness * u64::from(self.threshold)
+        eagerness * eagerness * u64::from(self.threshold)
     }
 }
 
@@ -138,7 +141,9 @@ impl Specializer {
     pub fn run(&mut self, run: &mut Run, steps: u64) -> bool {
         if self.is_on_loader() {
             self.short_rules += 1;
-            if self.short_rules < RULES_AFTER_LOAD * u64::from(self.settings.threshold) {
+            let each =
+                if run.tower.top() > 1 { RULES_AFTER_INTERPRETED_LOAD } else { RULES_AFTER_LOAD };
+            if self.short_rules < each * u64::from(self.settings.threshold) {
                 return false;
             }
             self.start_over(Roles::declared_in(run.kernel, 0));
@@ -152,13 +157,15 @@ impl Specializer {
         if self.current_rule.0 != run.counts[0] {
             self.current_rule = (run.counts[0], run.stepper.count);
         }
-        let each = if run.tower.top() > 1 { LONG_INTERPRETED_LOAD } else { LONG_LOAD };
+        let unread = run.kernel.devices.text().0.len();
+        let each = if run.tower.top() > 1 || unread > LONG_TEXT { SLOW_LOAD } else { LONG_LOAD };
         let long = each * u64::from(self.settings.threshold.max(Self::DEFAULT_THRESHOLD));
         if run.stepper.count.saturating_sub(self.current_rule.1) > long {
             self.short_rules = 0;
             // Hints bind a program and not a package, so what they allow changes during a load.
             if !self.is_on_loader() && run.kernel.levels[0].limits == UNLIMITED {
                 self.start_over(Roles::declared_in(run.kernel, 1));
+                self.ledger.account.expect_text(unread);
             }
         }
         self.is_on_loader() && self.drive(run, u64::MAX)

@@ -221,6 +221,9 @@ impl Printer<'_> {
             Expr::Slot(of, name) => {
                 format!("slot of {} in type {}", self.value(name), type_name(of))
             }
+            Expr::Named(_, of, letters) => {
+                format!("the {} spelled by {}", type_name(of), self.value(letters))
+            }
             Expr::SingledOut(node, _) => format!("constraints on {}", self.value(node)),
             Expr::Definition(_, class, ref operands) => {
                 let table = match class {

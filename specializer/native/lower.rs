@@ -65,6 +65,10 @@ impl Emitter<'_> {
                 self.builder.ins().isub(end, unread)
             }
             Expr::Slot(..) | Expr::Definition(..) | Expr::SingledOut(..) => self.ask_kernel(id),
+            Expr::Named(_, _, letters) => {
+                self.pass(&[letters]);
+                self.call_with(abi::compute, id.0.into())
+            }
         };
         self.known.facts.remember(&self.library.exprs, id);
         self.known.values.insert(id, value);

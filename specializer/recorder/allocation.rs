@@ -6,7 +6,7 @@ use crate::kernel::graph::Link;
 use crate::kernel::level::Actor;
 use crate::kernel::node::{Node, PoolId, Type};
 use crate::kernel::primitives::Primitive;
-use crate::kernel::vocabulary::CHARCONN_END;
+use crate::kernel::vocabulary::{CHARCONN_END, UNDEF};
 use crate::specializer::expr::Expr;
 use crate::specializer::range::Range;
 use crate::specializer::storage::{LAST_LOST, STATUS};
@@ -31,6 +31,9 @@ impl Recorder<'_> {
         }
         let (kernel, pool) = (self.context.kernel, of.pool(actor.level));
         let is_nameless = self.is(letters, CHARCONN_END)?;
+        if !is_nameless && let Some(known) = self.look_up(actor, of, letters)? {
+            return Ok(known);
+        }
         // A name that a level above the base locates may be that of a tracked node of the base, and
         // that level's first node of a type is news to the constraints.
         require(actor.level <= self.base() || is_nameless && kernel.graph.pool(pool).len > 0)?;
@@ -47,6 +50,19 @@ impl Recorder<'_> {
             true if self.has_short_rows(of) => self.reuse(self.resolve(lost)),
             _ => self.call(Primitive::Locate, actor, &arguments),
         }
+    }
+
+    /// The node that has a name already, where the program is itself in plain rules. They use the
+    /// node at once, and so could not wait for a call.
+    fn look_up(&mut self, actor: Actor, of: Type, letters: Value) -> Recorded<Option<Value>> {
+        let top = self.context.tower.top();
+        if self.base() != top || actor != Actor::at(top) {
+            return Ok(None);
+        }
+        require(self.recording.residue.call.is_none())?;
+        self.wait_if(self.has_changed(Type::CHARCONN))?;
+        let node = self.derive([letters], |[letters]| Expr::Named(top, of, letters));
+        Ok((!self.is(node, UNDEF)?).then_some(node))
     }
 
     /// Whether the hints count the nodes of a type.

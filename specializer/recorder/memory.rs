@@ -8,8 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::places::Place;
 use super::{End, Halt, Lesson, Recorded, Recorder, Value, require};
+use crate::kernel::definitions::Class;
 use crate::kernel::graph::Link;
 use crate::kernel::node::{Node, Type};
+use crate::kernel::primitives::Signature;
 use crate::specializer::expr::{Expr, Id};
 use crate::specializer::link_map::LinkMap;
 use crate::specializer::range::Range;
@@ -106,8 +108,32 @@ impl Recorder<'_> {
             None if self.context.assumptions.is_tracked(link) => self.begin_tracking(link)?,
             None => return self.load_untracked(place),
         };
+        Ok(self.load_tracked(link, number))
+    }
+
+    /// The tracked link of this name and origin, with its number, if the trace has met it before
+    /// and no constraint stands in the way. Most of what the interpreter does is to such links.
+    #[inline(always)]
+    pub(super) fn met_before(
+        &self,
+        class: Class,
+        name: Value,
+        origin: Value,
+    ) -> Option<(Link, usize)> {
+        let graph = &self.context.kernel.graph;
+        if name.id.is_some() || origin.id.is_some() || Signature::find(class, name.now, 1).is_some()
+        {
+            return None;
+        }
+        let link = graph.link(origin.now, name.now)?;
+        let is_free = class != Class::Write || graph.pool(origin.now.pool()).guarded == 0;
+        Some((link, self.memory.tracked.number(link).filter(|_| is_free)?))
+    }
+
+    #[inline(always)]
+    pub(super) fn load_tracked(&mut self, link: Link, number: usize) -> Value {
         self.walk.note_load(link, number);
-        Ok(self.resolve(self.memory.tracked[number].value))
+        self.resolve(self.memory.tracked[number].value)
     }
 
     fn begin_tracking(&mut self, link: Link) -> Recorded<usize> {
@@ -218,11 +244,16 @@ impl Recorder<'_> {
             }
             None => return self.put_untracked(place, value),
         };
+        self.put_tracked(link, number, value);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn put_tracked(&mut self, link: Link, number: usize, value: Value) {
         let tracked = &mut self.memory.tracked[number];
         let old = std::mem::replace(&mut tracked.value, value);
         tracked.is_stored = true;
         self.walk.note_store(&self.context, link, number, old.now, value.now);
-        Ok(())
     }
 
     fn put_untracked(&mut self, place: Place, value: Value) -> Recorded<()> {

@@ -23,6 +23,7 @@ use super::paths::{Head, Paths};
 use super::trace::{Key, Residue, Site, SiteId};
 use crate::bootstrap::tower::Tower;
 use crate::kernel::Kernel;
+use crate::kernel::definitions::Class;
 use crate::kernel::graph::Link;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::plain::{Mode, PlainLink, PlainRule};
@@ -281,6 +282,17 @@ impl<'a> Recorder<'a> {
         bindings.extend(plain.nodes.iter().map(|node| Value::from(node.fixed.unwrap_or(UNDEF))));
         for link in &plain.links {
             let (class, name) = (link.mode.class(), bindings[link.name]);
+            if let ([tail], [head]) = (&link.tails[..], &link.heads[..])
+                && let Some((tracked, number)) = self.met_before(class, name, bindings[*tail])
+            {
+                if head.binds {
+                    bindings[head.register] = self.load_tracked(tracked, number);
+                    continue;
+                } else if class == Class::Write {
+                    self.put_tracked(tracked, number, bindings[head.register]);
+                    continue;
+                }
+            }
             // Nearly every link has one tail and one head, and is worth a way of its own.
             let results = match (&link.tails[..], &link.heads[..]) {
                 (&[tail], [head]) => {

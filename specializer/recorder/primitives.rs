@@ -188,9 +188,6 @@ impl Recorder<'_> {
     ) -> Recorded<Value> {
         let residue = &self.recording.residue;
         require(residue.call.is_none())?;
-        let is_changed = |of: Type| {
-            self.memory.has_stored_to(of) || residue.fresh.iter().any(|it| it.0.type_of() == of)
-        };
         let touched = match primitive {
             Primitive::Locate => arguments[0].now.as_type().unwrap_or(Type::UNDEF),
             Primitive::Lose => arguments[0].now.type_of(),
@@ -199,18 +196,27 @@ impl Recorder<'_> {
         let is_device = matches!(primitive, Primitive::ReadChar | Primitive::WriteChar);
         let must_wait = match is_device {
             true => residue.consumed != [0, 0] || !residue.output.is_empty(),
-            false => is_changed(touched) || is_changed(Type::CHARCONN),
+            false => self.has_changed(touched) || self.has_changed(Type::CHARCONN),
         };
-        if must_wait {
-            return Err(if self.finished > 0 {
-                Halt::Earlier(self.finished)
-            } else {
-                Halt::Stepper
-            });
-        }
+        self.wait_if(must_wait)?;
         self.recording.residue.call = Some(self.call_of(primitive, actor, arguments));
         self.changed_by_call = (!is_device).then_some(touched);
         Ok(Value { id: Some(self.exprs.intern(Expr::Result)), now: UNDEF })
+    }
+
+    /// Whether the trace has made a node of this type, or has a store to one waiting.
+    pub(super) fn has_changed(&self, of: Type) -> bool {
+        let fresh = &self.recording.residue.fresh;
+        self.memory.has_stored_to(of) || fresh.iter().any(|it| it.0.type_of() == of)
+    }
+
+    /// Ends the trace before this plain rule, if its changes must be made first.
+    pub(super) fn wait_if(&self, must_wait: bool) -> Recorded<()> {
+        match (must_wait, self.finished) {
+            (false, _) => Ok(()),
+            (true, 0) => Err(Halt::Stepper),
+            (true, finished) => Err(Halt::Earlier(finished)),
+        }
     }
 
     pub(super) fn call_of(&mut self, primitive: Primitive, actor: Actor, with: &[Value]) -> Call {

@@ -20,6 +20,8 @@ use crate::specializer::paths::{Head, Path, Point};
 use crate::specializer::roles::Role;
 use crate::specializer::trace::Key;
 
+/// The most rules in a short trace, which is one rule and the functions and hooks that it leads to.
+const SHORT: usize = 8;
 /// The rules and the guards after which a trace ends at the next good place, and at any place.
 const LONG: (usize, usize) = (64, 48);
 const TOO_LONG: (usize, usize) = (400, 200);
@@ -30,7 +32,7 @@ const INNER_LAPS: usize = 4;
 /// How many paths may lead through a point. Within a call or a hook's walk there may be more, since
 /// much would have to pass through the graph if a trace ended there.
 const MOST_PATHS: usize = 4;
-const MOST_INNER_PATHS: usize = 12;
+const MOST_INNER_PATHS: usize = 6;
 
 #[derive(Default)]
 pub struct Route {
@@ -181,7 +183,8 @@ impl Walk {
         must_end: bool,
     ) -> Decision {
         let is_plain = self.frames.is_empty() && self.cursor == 0;
-        let is_brief = context.site.history.is_brief || !context.is_long && is_plain;
+        let ends_short_trace = is_plain || self.visits.len() >= SHORT;
+        let is_brief = context.site.history.is_brief || !context.is_long && ends_short_trace;
         if let Some(head) = context.paths.head(key, self.frames.is_empty()) {
             return self.end_at(head);
         } else if must_end || is_brief || context.site.cuts > 0 {

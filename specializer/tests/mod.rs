@@ -2,6 +2,8 @@
 
 mod calls;
 mod grammar;
+mod loading;
+mod ordinary;
 mod programs;
 
 use pretty_assertions::assert_eq;
