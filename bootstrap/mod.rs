@@ -92,7 +92,7 @@ impl Setup {
 }
 
 /// Loads a text into each of several levels, and gives the start rules.
-fn load_system(
+pub fn load_system(
     kernel: &mut Kernel,
     text: &Text,
     levels: impl Iterator<Item = usize>,

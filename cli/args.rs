@@ -48,6 +48,8 @@ pub enum Command {
     Check(super::commands::check::Arguments),
     /// Check the definition of the language: the built-in one, or yours
     Verify(super::commands::verify::Arguments),
+    /// Find where your definition of the language parts from the built-in one
+    Compare(super::commands::compare::Arguments),
     /// Print the interpreter, the loader, a package, an example, a variant or a case as one loadable file
     Source(super::commands::source::Arguments),
     /// List the built-in examples, guest languages, packages and variants

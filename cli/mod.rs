@@ -30,7 +30,7 @@ use clap::{CommandFactory, Parser};
 use crate::bootstrap::Refusal;
 use crate::tools::diagnostics::{self, near};
 use args::{Cli, Command};
-use commands::{agd, check, completions, draw, expand, explain, run, verify, view};
+use commands::{agd, check, compare, completions, draw, expand, explain, run, verify, view};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Status {
@@ -110,6 +110,7 @@ fn execute(command: Command) -> Result<Status> {
         Command::Resume(arguments) => commands::resume::resume(&arguments),
         Command::Expand(arguments) => expand::expand(&arguments),
         Command::Verify(arguments) => verify::verify(&arguments),
+        Command::Compare(arguments) => compare::compare(&arguments),
         Command::Draw(arguments) => draw::run(&arguments),
         Command::View(arguments) => view::run(&arguments),
     }

@@ -32,7 +32,8 @@ impl Call {
 /// A plain rule that is ready to run, with what it has cached from earlier runs.
 #[derive(Clone)]
 pub struct Code {
-    pub rule: PlainRule,
+    /// Shared, so that a copy of a machine is cheap.
+    pub rule: std::sync::Arc<PlainRule>,
     /// What each of the rule's nodes stands for, or stood for when the rule last ran.
     pub bindings: Box<[Node]>,
     /// Which link last ran in full, and not from its inline cache. One that faults always does.
@@ -52,7 +53,7 @@ impl Code {
             link: 0,
             caches: InlineCache::all(&rule),
             calls: rule.links.iter().map(|_| (UNDEF, None)).collect(),
-            rule,
+            rule: rule.into(),
         }
     }
 

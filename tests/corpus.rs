@@ -2,7 +2,7 @@
 
 mod harness;
 
-use harness::{Folder, Ran, ambitg, edited};
+use harness::{Folder, Ran, ambitg, assert_has, edited};
 
 fn verify(arguments: &[&str]) -> Ran {
     ambitg(&[&["verify"], arguments].concat(), "")
@@ -16,18 +16,11 @@ fn differences(arguments: &[&str]) -> String {
     ran.stdout
 }
 
-#[track_caller]
-fn assert_has(report: &str, parts: &[&str]) {
-    for part in parts {
-        assert!(report.contains(part), "no {part:?} in:\n{report}");
-    }
-}
-
 #[test]
 fn every_case_passes_on_every_route_and_together_they_reach_every_rule() {
     let report = verify(&[]).output();
     let checks = ["bootstrap", "grammar", "primitives", "corpus", "two levels", "specialized"];
-    for check in checks {
+    for check in checks.into_iter().chain(["progress", "compiler", "failure", "calls"]) {
         assert_has(&report, &[&format!("ok   {check}")]);
     }
     assert!(!report.contains("never reached"), "{report}");

@@ -2,6 +2,7 @@
 
 pub mod agd;
 pub mod check;
+pub mod compare;
 pub mod completions;
 pub mod draw;
 pub mod examples;

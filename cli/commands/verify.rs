@@ -3,14 +3,14 @@
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
 use crate::cli::args::System;
 use crate::cli::waiting::{Stream, Writer};
-use crate::cli::{Status, files};
+use crate::cli::{Status, files, output};
 use crate::machine::devices::tape::Text;
-use crate::tools::verify::{self, Check, Finding, Plan, Refused, case};
+use crate::tools::verify::{self, Check, Finding, Plan, Refused, case, properties};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -19,6 +19,9 @@ pub struct Arguments {
     /// Also alter the definition one link or exit at a time, and list what no case notices
     #[arg(long)]
     mutants: bool,
+    /// Run only the mutants in this file: a list of survivors, or what an earlier run printed
+    #[arg(long, value_name = "FILE", requires = "mutants")]
+    among: Option<PathBuf>,
     /// Make only these checks, and those that they need
     #[arg(long, value_name = "CHECK", value_delimiter = ',')]
     only: Vec<Check>,
@@ -31,13 +34,32 @@ pub struct Arguments {
     /// Run only the cases whose path has this text (repeatable)
     #[arg(long = "case", value_name = "TEXT")]
     cases: Vec<String>,
+    /// Also try the test function `property(rule)?` of this file after every step (repeatable)
+    #[arg(long = "property", value_name = "FILE")]
+    properties: Vec<PathBuf>,
+    /// Try the properties on every rule of up to this many links
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(..=3))]
+    size: u8,
+    /// Try the properties on this many random programs
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = clap::value_parser!(u32).range(..=100_000))]
+    programs: u32,
+    /// The seed of those programs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
 }
 
 pub fn verify(arguments: &Arguments) -> Result<Status> {
     let setup = arguments.system.setup(Text::new("", ""))?;
     let cases = arguments.cases()?;
     let checks = if arguments.only.is_empty() { Check::value_variants() } else { &arguments.only };
-    let plan = Plan { checks, mutants: arguments.mutants, focus: &arguments.focus };
+    let read = |path: &PathBuf| files::read(files::file_named(path).as_ref().unwrap_or(path));
+    let own: Vec<Text> = arguments.properties.iter().map(read).collect::<Result<_>>()?;
+    let Arguments { size, programs, seed, .. } = *arguments;
+    let properties = properties::Plan { size, programs: programs as usize, seed, own: &own };
+    let among = arguments.among.as_deref().map(files::read).transpose()?;
+    let among = among.as_ref().map(|list| &*list.content);
+    let plan =
+        Plan { checks, mutants: arguments.mutants, among, focus: &arguments.focus, properties };
     let progress = |task: &str, done, all| status_line(&format!("{task}: {done} of {all}"));
     let mut failed = Vec::new();
     let done = verify::verify(&setup, &cases, &plan, &progress, &mut |finding| {
@@ -46,10 +68,18 @@ pub fn verify(arguments: &Arguments) -> Result<Status> {
         // A closed pipe must not change the verdict.
         let _ = print(&finding);
     });
-    done.map_err(|refused| match refused {
-        Refused::Definition(refusal) => refusal.into(),
-        Refused::Focus(text) => anyhow!("no file, page or rule has `{text}` in its name"),
-    })?;
+    match done {
+        Ok(()) => {}
+        Err(Refused::Definition(refusal)) => return Err(refusal.into()),
+        Err(Refused::Focus(text)) => bail!("no file, page or rule has `{text}` in its name"),
+        Err(Refused::NoMutants) => {
+            bail!("the file of `--among` names no mutant of this definition")
+        }
+        Err(Refused::Property(report)) => {
+            output::inform(&report);
+            return Ok(Status::Error);
+        }
+    }
     let (status, verdict) = match failed.is_empty() {
         true => (Status::Normal, "Nothing differs.".into()),
         false => (Status::Error, format!("Differences found: {}.", failed.join(", "))),
@@ -74,7 +104,7 @@ impl Arguments {
         }
         if !self.cases.is_empty() {
             let wanted = |path: &str| self.cases.iter().any(|text| path.contains(text));
-            files.retain(|path, _| path.ends_with(".hints") || wanted(path));
+            files.retain(|path, _| !path.ends_with(".ambitg") || wanted(path));
         }
         Ok(case::read_all(&files)?)
     }
@@ -87,7 +117,7 @@ fn read_folder(folder: &Path, prefix: &str, corpus: &mut case::Files) -> Result<
         let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
         if entry.file_type().with_context(unreadable)?.is_dir() {
             read_folder(&entry.path(), &format!("{name}/"), corpus)?;
-        } else if name.ends_with(".ambitg") || name.ends_with(".hints") {
+        } else if case::COMPANIONS.iter().chain(&[".ambitg"]).any(|it| name.ends_with(it)) {
             corpus.insert(name, files::read(&entry.path())?);
         }
     }

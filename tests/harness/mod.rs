@@ -43,6 +43,13 @@ pub fn ambitg(arguments: &[&str], stdin: &str) -> Ran {
     Ran { status: output.status.code().unwrap(), stdout, stderr }
 }
 
+#[track_caller]
+pub fn assert_has(report: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(report.contains(part), "no {part:?} in:\n{report}");
+    }
+}
+
 /// A file of the project.
 pub fn read(path: &str) -> String {
     std::fs::read_to_string(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()

@@ -17,7 +17,7 @@ const BETWEEN_LINKS: &[&str] =
     &["int5", "int6", "int7", "int8", "int31", "int32", "int34", "int35", "int36", "int37"];
 
 /// The faults of the definition's own rules, whose first culprit is the rule.
-const OF_THE_DEFINITION: &[&str] =
+pub const OF_THE_DEFINITION: &[&str] =
     &["int1", "int2", "int3", "int4", "ldr1", "ldr2", "ldr3", "ldr4", "ldr13"];
 
 /// A fault, and where it came.

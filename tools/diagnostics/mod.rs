@@ -19,7 +19,7 @@ mod scene;
 pub mod words;
 
 pub use blanks::shape;
-pub use fault::{of_fault, of_report};
+pub use fault::{OF_THE_DEFINITION, of_fault, of_report};
 pub use message::{Diagnostic, Mark, Severity};
 
 use crate::bootstrap::Refusal;

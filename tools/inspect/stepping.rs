@@ -307,7 +307,7 @@ fn is_done(kernel: &Kernel, effect: &Event) -> bool {
 }
 
 /// The values in the pipes that hang from a link of a rule.
-fn piped(kernel: &Kernel, rule: Node, side: Node) -> Vec<Node> {
+pub fn piped(kernel: &Kernel, rule: Node, side: Node) -> Vec<Node> {
     let end = kernel.find(0, Type::PIPE, "end").unwrap_or(UNDEF);
     let pipes = kernel.list(kernel.follow(rule, side), link!("next"), end);
     pipes.map(|pipe| kernel.follow(pipe, link!("value"))).collect()

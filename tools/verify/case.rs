@@ -10,6 +10,9 @@ use crate::machine::devices::tape::Text;
 const FOLDER: &str = "tests/corpus/";
 const FILES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/corpus.rs"));
 
+/// The endings of the files that may lie beside a case.
+pub const COMPANIONS: [&str; 2] = [".hints", ".patch"];
+
 /// The files of a corpus, by their paths within it.
 pub type Files = BTreeMap<String, Text>;
 
@@ -35,6 +38,8 @@ pub struct Case {
     pub program: Text,
     pub packages: Vec<Text>,
     pub hints: Option<Text>,
+    /// Pages that plant a mistake in the definition, to show how it reports one of its own.
+    pub patch: Option<Text>,
     pub stdin: String,
     /// The links to set at the first error, before the run is carried on.
     pub mends: Vec<Arrow>,
@@ -70,13 +75,58 @@ pub fn built_in() -> Files {
 pub fn read_all(files: &Files) -> Result<Vec<Case>, Malformed> {
     let cases = files.iter().filter_map(|(path, text)| {
         let name = path.strip_suffix(".ambitg")?;
-        Some(Case::read(name, text, files.get(&format!("{name}.hints"))))
+        let [hints, patch] = COMPANIONS.map(|ending| files.get(&format!("{name}{ending}")));
+        Some(Case::read(name, text, hints).map(|case| Case { patch: patch.cloned(), ..case }))
     });
     cases.collect()
 }
 
 impl Case {
-    fn read(name: &str, program: &Text, hints: Option<&Text>) -> Result<Case, Malformed> {
+    pub fn read(name: &str, program: &Text, hints: Option<&Text>) -> Result<Case, Malformed> {
+        let case = Case::parse(name, program, hints)?;
+        let problem = if case.expects_nothing() {
+            "a case needs a `stdout`, a `show` or an `error`"
+        } else if case.error.is_none() && (case.blames.is_some() || !case.says.is_empty()) {
+            "`says` and `blames` need an `error` to describe"
+        } else {
+            return Ok(case);
+        };
+        Err(Malformed { file: file_of(name, program).to_owned(), line: 1, problem: problem.into() })
+    }
+
+    /// A program whose comments say at most how it is to be run, if they are well formed.
+    pub fn without_expectations(program: &str) -> Option<Case> {
+        Case::parse("case", &Text::new("case.ambitg", program), None).ok()
+    }
+
+    /// Whether it can run in a plain copy of the definition's kernel.
+    pub fn takes_any_kernel(&self) -> bool {
+        self.hints.is_none() && self.patch.is_none()
+    }
+
+    fn expects_nothing(&self) -> bool {
+        self.stdout.is_empty() && self.shown.is_empty() && self.error.is_none()
+    }
+
+    /// The text of a case that began [without expectations](Case::without_expectations), with those
+    /// that it has since been given.
+    pub fn written(&self, behaviour: &str) -> String {
+        let mut lines = vec![behaviour.to_owned()];
+        lines.extend(self.stdout.lines().map(|line| format!("stdout: {}", escape(line))));
+        lines.extend(self.error.iter().map(|error| format!("error: {}", error.code)));
+        lines.extend(self.says.iter().map(|words| format!("says: {}", escape(words))));
+        lines.extend(self.blames.iter().map(|text| format!("blames: {}", escape(text))));
+        lines
+            .extend(self.shown.iter().map(|it| format!("show: {} -> {}", it.link, it.destination)));
+        lines.extend(self.noted.iter().map(|entry| format!("noted: {entry}")));
+        lines.extend(self.steps.map(|steps| format!("steps: {steps}")));
+        // This is so at any normal end.
+        lines.extend(self.expects_nothing().then(|| "show: ptr ret/value -> rule stop".into()));
+        let comment = |line: &String| format!("* {}\n", line.replace('$', "$$").replace(';', "$;"));
+        lines.iter().map(comment).collect::<String>() + &self.program.content
+    }
+
+    fn parse(name: &str, program: &Text, hints: Option<&Text>) -> Result<Case, Malformed> {
         let first_line = program.content.lines().next().unwrap_or_default();
         let mut case = Case {
             name: name.to_owned(),
@@ -84,6 +134,7 @@ impl Case {
             program: program.clone(),
             packages: Vec::new(),
             hints: hints.cloned(),
+            patch: None,
             stdin: String::new(),
             mends: Vec::new(),
             stdout: String::new(),
@@ -94,7 +145,7 @@ impl Case {
             blames: None,
             noted: Vec::new(),
         };
-        let file = program.files.first().map_or(name, |(_, file)| file);
+        let file = file_of(name, program);
         let malformed = |line, problem| Malformed { file: file.to_owned(), line, problem };
         let mut hint_lines = Vec::new();
         for (line, text) in (1..).zip(program.content.lines()) {
@@ -106,12 +157,6 @@ impl Case {
         }
         if !hint_lines.is_empty() {
             case.hints = Some(Text::new(&format!("{name}.hints"), &hint_file(&hint_lines)));
-        }
-        if case.stdout.is_empty() && case.shown.is_empty() && case.error.is_none() {
-            return Err(malformed(1, "a case needs a `stdout`, a `show` or an `error`".into()));
-        }
-        if case.error.is_none() && (case.blames.is_some() || !case.says.is_empty()) {
-            return Err(malformed(1, "`says` and `blames` need an `error` to describe".into()));
         }
         Ok(case)
     }
@@ -147,6 +192,10 @@ impl Case {
     }
 }
 
+fn file_of<'t>(name: &'t str, program: &'t Text) -> &'t str {
+    program.files.first().map_or(name, |(_, file)| file)
+}
+
 /// The statements of a line, without their protecting dollar signs.
 fn statements(line: &str) -> Vec<String> {
     let (mut all, mut current) = (Vec::new(), String::new());
@@ -172,6 +221,11 @@ fn expectation(statement: &str) -> Option<(&str, &str)> {
 fn arrow(value: &str) -> Result<Arrow, String> {
     let (link, destination) = value.split_once(" -> ").ok_or("expected `LINK -> NODE`")?;
     Ok(Arrow { link: link.trim().to_owned(), destination: destination.trim().to_owned() })
+}
+
+fn escape(text: &str) -> String {
+    let text = text.replace('\\', "\\\\").replace('\t', "\\t");
+    if text.trim() == text { text } else { text.replace(' ', "\\s") }
 }
 
 fn unescape(text: &str) -> String {
@@ -202,6 +256,13 @@ mod tests {
     fn values_may_be_protected_and_escaped() {
         let case = read("* Why.\n* stdout: a$;$$\\s\n* stdin: \\\\s\\t\\c").unwrap();
         assert_eq!([case.behaviour, case.stdout, case.stdin], ["Why.", "a;$ \n", "\\s\t"]);
+    }
+
+    #[test]
+    fn what_is_written_is_read_back() {
+        let plain = Case::without_expectations("-start-").unwrap();
+        let case = Case { stdout: " a;$\\s\t\n\nb \n".into(), ..plain };
+        assert_eq!(read(&case.written("Why; so.")).unwrap().stdout, case.stdout);
     }
 
     #[test]

@@ -104,7 +104,7 @@ fn attempt<'c>(bench: &Bench, case: &'c Case, route: Route) -> (Passed<'c>, Resu
     let most = plain.as_ref().map_or(0, |run| run.machine.stepper.count * COST_OF_A_LEVEL);
     let other = (route != Route::Stepper).then(|| bench.run(case, route, most, |_| {}));
     let run = other.as_ref().unwrap_or(&plain);
-    let mut verdict = judge(case, run);
+    let mut verdict = judge(case, run.as_ref());
     if let (Ok(()), Ok(plain), Some(Ok(other))) = (&verdict, &plain, &other) {
         let (left, right) = (&plain.machine.kernel, &other.machine.kernel);
         if let Some(difference) = isomorphism::difference(left, right, &[]) {

@@ -35,6 +35,8 @@ pub struct Part {
     pub span: Range<usize>,
     /// `interpreter` or `loader`.
     pub text: &'static str,
+    /// The title of its page.
+    pub page: String,
 }
 
 impl Part {
@@ -66,7 +68,13 @@ pub fn parts(kernel: &Kernel, focus: &[String]) -> Vec<Part> {
             let names = [text, place.file, title, &label];
             let is_about = |word: &String| names.iter().any(|name| name.contains(word));
             if focus.is_empty() || focus.iter().any(is_about) {
-                parts.push(Part { kind, rule, span: note.span.clone(), text });
+                parts.push(Part {
+                    kind,
+                    rule,
+                    span: note.span.clone(),
+                    text,
+                    page: title.to_owned(),
+                });
             }
         }
     }

@@ -6,7 +6,7 @@ use super::trial::Run;
 use crate::bootstrap::Refusal;
 use crate::machine::Outcome;
 
-pub fn judge(case: &Case, run: &Result<Run, Refusal>) -> Result<(), String> {
+pub fn judge(case: &Case, run: Result<&Run, &Refusal>) -> Result<(), String> {
     let run = match run {
         Ok(run) => run,
         Err(refusal) => return ending(case, Some(observe::refusal(refusal))),
@@ -26,7 +26,10 @@ pub fn judge(case: &Case, run: &Result<Run, Refusal>) -> Result<(), String> {
     if let Some(steps) = case.steps.filter(|&steps| steps != run.machine.count(0)) {
         return Err(format!("expected {steps} rules to run, got {}", run.machine.count(0)));
     }
-    let is_noted = |entry: &String| observe::notes(&run.machine.kernel).any(|note| note == *entry);
+    let is_noted = |entry: &String| {
+        let times = case.noted.iter().filter(|other| *other == entry).count();
+        observe::notes(&run.machine.kernel).filter(|note| note == entry).nth(times - 1).is_some()
+    };
     if let Some(entry) = case.noted.iter().find(|entry| !is_noted(entry)) {
         return Err(format!("expected the source map to have: {entry}"));
     }

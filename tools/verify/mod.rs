@@ -3,18 +3,22 @@
 //! It opens no files and prints nothing: findings and progress go to its caller. It knows no label
 //! of the definition, so it judges an edited one by the same means as the built-in one.
 
+pub mod bookkeeping;
 pub mod case;
 mod closure;
 mod corpus;
 mod coverage;
 mod grammar;
-mod inventory;
+pub mod inventory;
 pub mod isomorphism;
-mod judge;
-mod mutants;
-mod observe;
+pub mod judge;
+pub mod mutants;
+pub mod observe;
 mod primitives;
-mod trial;
+pub mod properties;
+pub mod rig;
+pub mod survivors;
+pub mod trial;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -30,6 +34,8 @@ pub enum Check {
     Grammar,
     /// The kernel's primitives agree with their definition in AMBIT/G on random calls
     Primitives,
+    /// Progress, and what should hold of the compiler, of failure and of calls, on made-up programs
+    Properties,
     /// The cases give their expected results on the stepper
     Corpus,
     /// The cases do the same under two interpreters
@@ -43,8 +49,11 @@ pub enum Check {
 pub struct Plan<'a> {
     pub checks: &'a [Check],
     pub mutants: bool,
+    /// A text that lists the only mutants to run.
+    pub among: Option<&'a str>,
     /// Words that narrow coverage and mutants to some files, pages or rules.
     pub focus: &'a [String],
+    pub properties: properties::Plan<'a>,
 }
 
 pub struct Finding {
@@ -60,6 +69,10 @@ pub enum Refused {
     Definition(Refusal),
     /// Nothing in the definition is called this.
     Focus(String),
+    /// The list of mutants to run has none of this definition's.
+    NoMutants,
+    /// The report of what is wrong with a user's property.
+    Property(String),
 }
 
 /// Is told the task in hand, how much of it is done, and how much there is.
@@ -80,6 +93,15 @@ pub fn verify(
         return Err(Refused::Focus(word.clone()));
     }
     let parts = inventory::parts(bench.pristine(), plan.focus);
+    let mut altered = parts.clone();
+    if let Some(list) = plan.among {
+        altered.retain(|part| survivors::is_in(list, &mutants::describe(bench.pristine(), part)));
+        if altered.is_empty() {
+            return Err(Refused::NoMutants);
+        }
+    }
+    let own = plan.properties.own.iter().map(|text| properties::Own::new(&bench, text));
+    let own = own.collect::<Result<Vec<_>, _>>().map_err(Refused::Property)?;
     let wants = |check| plan.checks.contains(&check);
     if wants(Check::Bootstrap) {
         report(closure::finding(&bench, progress));
@@ -89,6 +111,10 @@ pub fn verify(
     }
     if wants(Check::Primitives) {
         report(primitives::finding(setup, progress));
+    }
+    if wants(Check::Properties) || !own.is_empty() {
+        let findings = properties::findings(&bench, &plan.properties, &own, progress);
+        findings.into_iter().for_each(&mut *report);
     }
     // Some of the interpreter runs only when its program is another interpreter.
     let two_levels = wants(Check::Levels) || wants(Check::Coverage) || plan.mutants;
@@ -108,7 +134,7 @@ pub fn verify(
         }
     }
     if plan.mutants {
-        mutants::findings(&bench, &parts, &results.passed, progress).into_iter().for_each(report);
+        mutants::findings(&bench, &altered, &results.passed, progress).into_iter().for_each(report);
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 
 use super::case::Case;
 use super::observe;
-use crate::bootstrap::{Refusal, Setup};
+use crate::bootstrap::{Refusal, Setup, load_system};
 use crate::kernel::Kernel;
 use crate::machine::devices::tape::{Role, Text};
 use crate::machine::{Budget, Limit, Machine, Outcome, Scripted};
@@ -65,20 +65,34 @@ impl Bench {
         most: u64,
         alter: impl FnOnce(&mut Kernel),
     ) -> Result<Run, Refusal> {
-        let mut kernel = self.kernel_for(case, route.levels())?;
+        Ok(run(self.machine(case, route, alter)?, case, most, most))
+    }
+
+    /// A machine that is about to load a case.
+    pub fn machine(
+        &self,
+        case: &Case,
+        route: Route,
+        alter: impl FnOnce(&mut Kernel),
+    ) -> Result<Machine, Refusal> {
+        let levels = route.levels();
+        let mut kernel = match &case.hints {
+            Some(_) => Setup { levels, hints: case.hints.clone(), ..self.setup.clone() }.build()?,
+            None => self.kernels[levels - 1].clone(),
+        };
         alter(&mut kernel);
+        // It is loaded last, so that the definition's rules keep their numbers and their places.
+        if let Some(patch) = &case.patch {
+            let name = patch.files.first().map_or("", |(_, name)| name);
+            let pages = Text::join([(name, &*patch.content), (name, "-start-")]);
+            load_system(&mut kernel, &pages, 1..=levels)?;
+        }
+        put_on_tape(&mut kernel, case);
         let mut machine = Machine::on(kernel);
         if route == Route::Specializer {
             machine.specializer = Specializer::new(0);
         }
-        let mut host = Scripted::new(&case.stdin);
-        let mut outcome = bounded(&mut machine, most, |machine, by| machine.run(&mut host, by));
-        let mut unmended = None;
-        if !case.mends.is_empty() {
-            unmended = observe::mend(&mut machine, &outcome, &case.mends).err();
-            outcome = bounded(&mut machine, most, |machine, by| machine.run(&mut host, by));
-        }
-        Ok(Run { machine, outcome, stdout: host.output, unmended })
+        Ok(machine)
     }
 
     /// Whether the simplest of loops runs as native code under this definition, or nothing on a
@@ -93,19 +107,32 @@ impl Bench {
         bounded(&mut machine, 100_000, |machine, by| machine.run(&mut Scripted::default(), by));
         Some(native_steps(&machine) > 0)
     }
+}
 
-    fn kernel_for(&self, case: &Case, levels: usize) -> Result<Kernel, Refusal> {
-        let mut kernel = match &case.hints {
-            Some(_) => Setup { levels, hints: case.hints.clone(), ..self.setup.clone() }.build()?,
-            None => self.kernels[levels - 1].clone(),
-        };
-        kernel.tape_mut().unread.clear();
-        kernel.tape_mut().push(case.program.clone(), Role::Program);
-        for package in case.packages.iter().rev() {
-            kernel.tape_mut().push(package.clone(), Role::Package);
-        }
-        Ok(kernel)
+/// Makes a case, with its packages, all that is still to be read.
+pub fn put_on_tape(kernel: &mut Kernel, case: &Case) {
+    let tape = kernel.tape_mut();
+    tape.unread.clear();
+    tape.push(case.program.clone(), Role::Program);
+    for package in case.packages.iter().rev() {
+        tape.push(package.clone(), Role::Package);
     }
+}
+
+/// Runs a machine that has a case on its tape, for about `rules` of the stepper's rules at most, or
+/// `steps` of the program's.
+pub fn run(mut machine: Machine, case: &Case, rules: u64, steps: u64) -> Run {
+    let mut host = Scripted::new(&case.stdin);
+    let mut drive = |machine: &mut Machine, by: &Budget| {
+        machine.run(&mut host, &Budget { steps: Some(steps), ..by.clone() })
+    };
+    let mut outcome = bounded(&mut machine, rules, &mut drive);
+    let mut unmended = None;
+    if !case.mends.is_empty() {
+        unmended = observe::mend(&mut machine, &outcome, &case.mends).err();
+        outcome = bounded(&mut machine, rules, &mut drive);
+    }
+    Run { machine, outcome, stdout: host.output, unmended }
 }
 
 /// How many of the program's rules have run as native code.
