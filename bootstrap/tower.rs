@@ -10,26 +10,26 @@ use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{CELL_END, UNDEF, link};
 
 #[derive(Clone)]
-struct Storey {
+struct Declarations {
     start: Node,
     cycle: Node,
     registers: Vec<Link>,
 }
 
-/// A storey for each level.
+/// The declarations of each level.
 #[derive(Clone)]
-pub struct Tower(Vec<Storey>);
+pub struct Tower(Vec<Declarations>);
 
 impl Tower {
     pub fn declared_in(kernel: &Kernel) -> Tower {
-        let storey = |level| {
+        let declarations = |level| {
             let cells = kernel.list(
                 kernel.register(level, Type::PTR, "registers"),
                 link!("next"),
                 CELL_END,
             );
             let holders = cells.map(|cell| kernel.follow(cell, link!("value")));
-            Storey {
+            Declarations {
                 start: kernel.find(level, Type::RULE, "start").unwrap_or(UNDEF),
                 cycle: kernel.register(level, Type::PTR, "cycle"),
                 registers: holders
@@ -37,7 +37,7 @@ impl Tower {
                     .collect(),
             }
         };
-        Tower((0..kernel.levels.len()).map(storey).collect())
+        Tower((0..kernel.levels.len()).map(declarations).collect())
     }
 
     /// The level that the stepper runs.

@@ -123,7 +123,7 @@ pub struct Running {
 
 impl System {
     pub fn setup(&self, program: Text) -> Result<Setup> {
-        let mut setup = Setup { finder: Some(super::used::find), ..Setup::new(program) };
+        let mut setup = Setup { finder: Some(super::imports::find), ..Setup::new(program) };
         for (text, path) in
             [(&mut setup.interpreter, &self.interpreter), (&mut setup.loader, &self.loader)]
         {

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, ensure};
 
 use super::input_decoding::InputDecoder;
-use super::waiting::{self, POLL_INTERVAL, Stdin, Stream};
+use super::stdio::{self, POLL_INTERVAL, Stdin, Stream};
 use super::{output, signals};
 use crate::machine::{Budget, Host};
 
@@ -113,11 +113,10 @@ impl Console {
     pub fn take_waiting_input() -> (String, bool) {
         let mut streams = streams();
         let more = |streams: &mut Streams| {
-            waiting::is_ready(Stream::Input, SILENCE)
-                && streams.fetch().is_ok_and(|count| count > 0)
+            stdio::is_ready(Stream::Input, SILENCE) && streams.fetch().is_ok_and(|count| count > 0)
         };
         let began = Instant::now();
-        while waiting::CAN_POLL
+        while stdio::CAN_POLL
             && !(signals::is_terminating() && began.elapsed() > GRACE)
             && !io::stdin().is_terminal()
             && streams.waiting().len() < MOST_INPUT
@@ -131,7 +130,7 @@ impl Console {
 /// Unlike `output::inform`, this may be called while the streams are locked.
 fn warn_of_doubts(decoder: &mut InputDecoder) {
     if let Some(warning) = decoder.take_warning() {
-        let _ = writeln!(waiting::Writer(Stream::Error), "warning: {warning}");
+        let _ = writeln!(stdio::Writer(Stream::Error), "warning: {warning}");
     }
 }
 
@@ -168,7 +167,7 @@ impl Streams {
     }
 
     fn wait_for_input(&self) -> io::Result<()> {
-        while !waiting::is_ready(Stream::Input, POLL_INTERVAL) {
+        while !stdio::is_ready(Stream::Input, POLL_INTERVAL) {
             if self.is_late_by(Duration::ZERO) {
                 return Err(ErrorKind::TimedOut.into());
             }
@@ -190,7 +189,7 @@ impl Streams {
             self.stalled = reason.or_else(|| is_interrupted().then_some(ErrorKind::Interrupted));
             self.stalled
         };
-        waiting::write(stream, rest, is_bounded.then_some(&mut give_up as _))
+        stdio::write(stream, rest, is_bounded.then_some(&mut give_up as _))
     }
 
     fn take_interrupt(&self) -> bool {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Error, Result, anyhow, ensure};
 
 use super::decoding;
-use super::waiting::Stdin;
+use super::stdio::Stdin;
 use crate::bootstrap::catalog::{self, Kind};
 use crate::machine::devices::tape::Text;
 use crate::tools::diagnostics::{near, words};

@@ -4,20 +4,23 @@ mod args;
 mod catalog;
 mod commands;
 mod console;
+mod debugging;
 mod decoding;
-mod ending;
+mod drawing;
 mod files;
 mod grants;
+mod imports;
 mod input_decoding;
 mod output;
 mod prompt;
 mod quantities;
+mod run_options;
+mod runner;
 mod signals;
 mod snapshots;
+mod statistics;
+mod stdio;
 mod storing;
-mod used;
-mod waiting;
-mod workings;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -30,7 +33,6 @@ use clap::{CommandFactory, Parser};
 use crate::bootstrap::Refusal;
 use crate::tools::diagnostics::{self, near};
 use args::{Cli, Command};
-use commands::{agd, check, compare, completions, draw, expand, explain, run, verify, view};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Status {
@@ -100,18 +102,18 @@ fn parse(mut arguments: Vec<OsString>) -> Cli {
 
 fn execute(command: Command) -> Result<Status> {
     match command {
-        Command::Run(arguments) => run::run(&arguments),
-        Command::Check(arguments) => check::check(&arguments),
+        Command::Run(arguments) => commands::run::run(&arguments),
+        Command::Check(arguments) => commands::check::check(&arguments),
         Command::Source(arguments) => commands::source::source(&arguments),
         Command::Examples => commands::examples::examples(),
-        Command::Explain(arguments) => explain::explain(&arguments),
-        Command::Completions(arguments) => completions::completions(&arguments),
-        Command::Agd(arguments) => agd::agd(&arguments),
+        Command::Explain(arguments) => commands::explain::explain(&arguments),
+        Command::Completions(arguments) => commands::completions::completions(&arguments),
+        Command::Agd(arguments) => commands::agd::agd(&arguments),
         Command::Resume(arguments) => commands::resume::resume(&arguments),
-        Command::Expand(arguments) => expand::expand(&arguments),
-        Command::Verify(arguments) => verify::verify(&arguments),
-        Command::Compare(arguments) => compare::compare(&arguments),
-        Command::Draw(arguments) => draw::run(&arguments),
-        Command::View(arguments) => view::run(&arguments),
+        Command::Expand(arguments) => commands::expand::expand(&arguments),
+        Command::Verify(arguments) => commands::verify::verify(&arguments),
+        Command::Compare(arguments) => commands::compare::compare(&arguments),
+        Command::Draw(arguments) => commands::draw::run(&arguments),
+        Command::View(arguments) => commands::view::run(&arguments),
     }
 }

@@ -4,7 +4,7 @@ use std::env;
 use std::io::{self, IsTerminal, Write};
 
 use super::console::Console;
-use super::waiting::{Stream, Writer};
+use super::stdio::{Stream, Writer};
 use crate::tools::diagnostics::Diagnostic;
 
 /// Writes to standard output. Pass the error up: `main` ends quietly if the pipe was closed.

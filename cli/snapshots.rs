@@ -32,7 +32,7 @@ pub fn read(path: &Path) -> Result<Machine> {
         Ok(snapshot::restore(&bytes)?)
     };
     let mut machine = restore().with_context(|| format!("cannot resume {}", path.display()))?;
-    machine.finder = Some(super::used::find);
+    machine.finder = Some(super::imports::find);
     Ok(machine)
 }
 

@@ -84,6 +84,7 @@ impl Stepper {
         loop {
             match self.run_until_signal(kernel, last, until) {
                 Ok(()) => return Ok(()),
+                // `rule stop` cannot be entered, which spares every other rule a test for it.
                 Err(Signal::Fault(_)) if self.rule == self.stop => return Err(Pause::Halted),
                 Err(Signal::Fault(fault)) => self.trap(kernel, fault)?,
                 Err(Signal::Need(need)) => return Err(Pause::Need(need)),

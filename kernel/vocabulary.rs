@@ -48,6 +48,7 @@ pub const COMPLAINT: Node = Type::COMPLAINT.pool(SHARED).node(0);
 /// If it is not listed. The macros below make that an error at compile time.
 pub const fn listed(of: Type, names: &[&str], subname: &str) -> Node {
     let mut index = 0;
+    // `==` on strings is not allowed in a constant. No two listed names differ only in case.
     while !names[index].eq_ignore_ascii_case(subname) {
         index += 1;
     }

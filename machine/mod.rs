@@ -7,8 +7,8 @@
 mod budget;
 pub mod devices;
 mod host;
+mod imports;
 pub mod snapshot;
-mod using;
 
 pub use budget::{Budget, Limit};
 pub use host::{Disk, Host, Scripted};
@@ -234,7 +234,8 @@ impl Machine {
                 }
                 continue;
             }
-            for count in &mut self.counts[beginning.max(usize::from(loading))..] {
+            let lowest_counted = if loading { beginning.max(1) } else { beginning };
+            for count in &mut self.counts[lowest_counted..] {
                 *count += 1;
             }
             let is_on_loader =
@@ -244,7 +245,7 @@ impl Machine {
             if let Err(pause) = self.stepper.run(&mut self.kernel, most, cycle) {
                 let restarts = pause == Pause::Halted;
                 return self
-                    .attend_to(pause, host)
+                    .handle_pause(pause, host)
                     .or_else(|| (restarts && pause_at == Some(top)).then_some(Outcome::Paused));
             }
             beginning = self.beginning();
@@ -271,7 +272,7 @@ impl Machine {
         specializer.as_mut().is_some_and(|specializer| specializer.run_within_rule(&mut run))
     }
 
-    fn attend_to(&mut self, pause: Pause, host: &mut dyn Host) -> Option<Outcome> {
+    fn handle_pause(&mut self, pause: Pause, host: &mut dyn Host) -> Option<Outcome> {
         match pause {
             Pause::Report(report) => Some(Outcome::Failed(report)),
             Pause::Need(Need::Memory) => Some(Outcome::Limit(Limit::Memory)),
@@ -306,7 +307,7 @@ impl Machine {
             }
             Some(Want::Text(word)) => {
                 let name = self.kernel.names.subname(word).unwrap_or_default().into_owned();
-                let answer = using::put_in_front(self.kernel.tape_mut(), &name, self.finder);
+                let answer = imports::put_in_front(self.kernel.tape_mut(), &name, self.finder);
                 self.kernel.tape_mut().answer = Some(answer);
             }
         }

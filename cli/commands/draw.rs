@@ -1,22 +1,21 @@
 //! `ambitg draw`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 use clap::Args;
 
-use super::run;
 use crate::bootstrap::Setup;
 use crate::bootstrap::catalog::{self, Kind};
 use crate::cli::args::{Program, Running};
-use crate::cli::console::Console;
-use crate::cli::{Status, files, output};
+use crate::cli::drawing::{DivertedConsole, deliver, title};
+use crate::cli::runner::finish;
+use crate::cli::{Status, files};
 use crate::kernel::node::Node;
 use crate::machine::devices::tape::Text;
-use crate::machine::{Host, Machine, Outcome};
+use crate::machine::{Machine, Outcome};
 use crate::tools::debugger::Viewpoint;
 use crate::tools::debugger::grammar::requests::{self, Query, RequestError};
-use crate::tools::inspect::stepping::Position;
 use crate::tools::pictures::{self, Format, Part, Scope, Subject, Topic};
 
 #[derive(Args)]
@@ -67,17 +66,17 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     let (setup, part) = setup(&arguments.program)?;
     let mut machine = Machine::new(&setup)?;
     let budget = arguments.running.prepare(&mut machine);
-    let mut host = Bystander { divert: arguments.output.is_none() };
+    let mut host = DivertedConsole { divert: arguments.output.is_none() };
     // The system is drawn as it is written: once it has run, its subroutines have their exits set.
     let outcome =
         if part == Part::Program { machine.load(&mut host, &budget) } else { Outcome::Paused };
-    let mut status = run::finish(&machine, outcome, &budget)?;
+    let mut status = finish(&machine, outcome, &budget)?;
     if status != Status::Normal {
         return Ok(status);
     }
     if arguments.data {
         let outcome = machine.run(&mut host, &budget);
-        status = run::finish(&machine, outcome, &budget)?;
+        status = finish(&machine, outcome, &budget)?;
     }
     let mut subject = Subject::new(&machine.kernel, part, &title(&arguments.program.program));
     if !arguments.data && arguments.rule.is_none() {
@@ -127,16 +126,6 @@ fn node(machine: &Machine, subject: &Subject, text: &str) -> Result<Node> {
         .or_else(|error| subject.find_node(text).ok_or_else(|| anyhow!("`--from {text}`: {error}")))
 }
 
-/// The debugger's `/draw`: the rule that a level is in, and its data.
-pub fn state(view: Viewpoint, title: &str, path: &Path) -> Result<()> {
-    let format = Format::of(path).context("the file must end in .svg, .dot or .html")?;
-    let part = if view.level == 0 { Part::Program } else { Part::Interpreter };
-    let mut subject = Subject::new(&view.machine.kernel, part, title);
-    subject.level = view.level;
-    let topic = Topic::State(Position::of(view.machine, view.level));
-    deliver(Some(path), &pictures::draw(&subject, &topic, format))
-}
-
 /// What to load, and which of its texts to draw. A file wins over a built-in of the same name.
 fn setup(program: &Program) -> Result<(Setup, Part)> {
     let name = &program.program;
@@ -156,42 +145,5 @@ fn setup(program: &Program) -> Result<(Setup, Part)> {
     match part {
         Part::Program => Ok((program.setup()?, part)),
         _ => Ok((program.system.setup(Text::new("nothing", "-start-"))?, part)),
-    }
-}
-
-/// What a picture calls the program.
-pub fn title(program: &Path) -> String {
-    let name = program.file_name().unwrap_or_default().to_string_lossy();
-    name.strip_suffix(".ambitg").unwrap_or(&name).to_owned()
-}
-
-/// Writes to a file, or else to standard output.
-pub fn deliver(path: Option<&Path>, content: &str) -> Result<()> {
-    let Some(path) = path else { return Ok(output::print(content)?) };
-    if path.extension().is_some_and(|it| it == "ambitg" || it == "hints") {
-        bail!("`{}` is the name of a program's file, and so not for a picture", path.display());
-    }
-    std::fs::write(path, content).with_context(|| format!("cannot write {}", path.display()))
-}
-
-/// The console, but with the program's output on standard error if a picture needs its place.
-pub struct Bystander {
-    pub divert: bool,
-}
-
-impl Host for Bystander {
-    fn read(&mut self) -> std::io::Result<Option<String>> {
-        Console.read()
-    }
-
-    fn write(&mut self, text: &str) -> std::io::Result<()> {
-        match self.divert {
-            true => Console.write_error(text),
-            false => Console.write(text),
-        }
-    }
-
-    fn write_error(&mut self, text: &str) -> std::io::Result<()> {
-        Console.write_error(text)
     }
 }

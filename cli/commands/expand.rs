@@ -3,8 +3,8 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::run;
 use crate::cli::args::Program;
+use crate::cli::runner::finish;
 use crate::cli::{Status, output};
 use crate::machine::{Budget, Machine, Outcome, Scripted};
 use crate::tools::expand::{self, Loaded};
@@ -20,7 +20,7 @@ pub fn expand(arguments: &Arguments) -> Result<Status> {
     let (before, budget) = (machine.kernel.clone(), Budget::default());
     match machine.load(&mut Scripted::default(), &budget) {
         Outcome::Paused | Outcome::Stopped => {}
-        other => return run::finish(&machine, other, &budget),
+        other => return finish(&machine, other, &budget),
     }
     let program = Loaded { kernel: &machine.kernel, before: &before, start: machine.rule(0) };
     output::print(&expand::expand(&program)?)?;

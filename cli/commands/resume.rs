@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
-use super::run::{self, Observing};
 use crate::cli::args::Running;
+use crate::cli::runner::{Observing, carry_out};
 use crate::cli::{Status, snapshots};
 
 #[derive(Args)]
@@ -20,5 +20,5 @@ pub struct Arguments {
 }
 
 pub fn resume(Arguments { snapshot, running, observing }: &Arguments) -> Result<Status> {
-    run::carry_out(snapshots::read(snapshot)?, snapshot, running, observing)
+    carry_out(snapshots::read(snapshot)?, snapshot, running, observing)
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, ValueEnum};
 
 use crate::cli::args::System;
-use crate::cli::waiting::{Stream, Writer};
+use crate::cli::stdio::{Stream, Writer};
 use crate::cli::{Status, files, output};
 use crate::machine::devices::tape::Text;
 use crate::tools::verify::{self, Check, Finding, Plan, Refused, case, properties};

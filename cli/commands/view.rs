@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::draw::{Bystander, deliver, title};
-use super::run;
 use crate::cli::args::{Program, Running};
+use crate::cli::drawing::{DivertedConsole, deliver, title};
+use crate::cli::runner::finish;
 use crate::cli::{Status, output};
 use crate::machine::{Machine, Outcome};
 use crate::tools::pictures::Format;
@@ -37,16 +37,16 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     }
     let mut machine = Machine::new(&arguments.program.setup()?)?;
     let budget = arguments.running.prepare(&mut machine);
-    let mut host = Bystander { divert: arguments.output.is_none() };
+    let mut host = DivertedConsole { divert: arguments.output.is_none() };
     match machine.load(&mut host, &budget) {
         Outcome::Paused => {}
-        outcome => return run::finish(&machine, outcome, &budget),
+        outcome => return finish(&machine, outcome, &budget),
     }
     let window = Window { skip: arguments.skip, rules: arguments.rules };
     let Recorded { page, window, outcome } =
         view::record(&mut machine, &title(&arguments.program.program), window, &mut host, &budget);
     let (goes_on, count) = (matches!(outcome, Outcome::Paused), machine.count(0));
-    let status = run::finish(&machine, outcome, &budget)?;
+    let status = finish(&machine, outcome, &budget)?;
     let Some(page) = page else {
         bail!("the run ends after {count} rules, so --skip {} leaves nothing", arguments.skip);
     };

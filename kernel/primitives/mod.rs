@@ -54,6 +54,8 @@ pub type Results = Result<[Node; 2], Signal>;
 /// The most arguments that a primitive has: its tails and, if it writes, its heads.
 pub const MOST_ARGUMENTS: usize = 5;
 
+/// A row is `CLASS "name", TAILS -> HEADS: PRIMITIVE`. The `builtin` has the same name unless `as`
+/// gives another: the macro takes the first of a list that begins with that other, if there is one.
 macro_rules! signatures {
     ($($class:ident $name:literal $(as $builtin:literal)?, $tails:literal -> $heads:literal: $primitive:expr;)*) => {
         &[$(Signature {

@@ -10,7 +10,7 @@ use crate::specializer::Specializer;
 use crate::tools::inspect::residual::Names;
 
 #[derive(Args)]
-pub struct Workings {
+pub struct Statistics {
     /// Print counts of the work done, on standard error
     #[arg(long)]
     stats: bool,
@@ -19,7 +19,7 @@ pub struct Workings {
     residual: Vec<String>,
 }
 
-impl Workings {
+impl Statistics {
     pub fn is_wanted(&self) -> bool {
         self.stats
     }

@@ -7,9 +7,9 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::args::Running;
-use super::commands::run::finish;
 use super::console::{Console, MOST_INPUT};
-use super::workings::Workings;
+use super::runner::finish;
+use super::statistics::Statistics;
 use super::{Status, output, snapshots};
 use crate::machine::{Budget, Machine, Outcome};
 use crate::tools::debugger::Viewpoint;
@@ -19,7 +19,7 @@ use crate::tools::inspect::source_map::SourceMap;
 
 /// What a run is given to read, and what is asked of it when it has ended, however that is.
 #[derive(Args)]
-pub struct Ending {
+pub struct RunOptions {
     /// Give the program this file as its terminal input
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
@@ -30,7 +30,7 @@ pub struct Ending {
     #[arg(long, value_name = "FILE")]
     pub save: Option<PathBuf>,
     #[command(flatten)]
-    workings: Workings,
+    statistics: Statistics,
 }
 
 fn queries(line: &str) -> Result<Vec<Query>, RequestError> {
@@ -43,10 +43,10 @@ fn queries(line: &str) -> Result<Vec<Query>, RequestError> {
     queries.collect()
 }
 
-impl Ending {
+impl RunOptions {
     /// Whether anything would be lost if the process were killed.
     pub fn is_wanted(&self) -> bool {
-        self.save.is_some() || self.workings.is_wanted() || !self.show.is_empty()
+        self.save.is_some() || self.statistics.is_wanted() || !self.show.is_empty()
     }
 
     /// Equips a machine and gives its budget. A mistake in a flag is found now, and wastes no run.
@@ -55,7 +55,7 @@ impl Ending {
         self.give_input(machine)?;
         let budget = running.prepare(machine);
         machine.kernel.peripherals_mut().process.is_interactive &= self.input.is_none();
-        self.workings.prepare(machine, running.threshold);
+        self.statistics.prepare(machine, running.threshold);
         Ok(budget)
     }
 
@@ -84,7 +84,7 @@ impl Ending {
         let saved = self.save.as_ref().map(|path| snapshots::write(path, machine, &more_input()));
         let status = report();
         let shown = self.show(machine);
-        let counted = self.workings.show(machine);
+        let counted = self.statistics.show(machine);
         saved.transpose()?;
         counted?;
         Ok(match (status?, shown?) {
