@@ -33,7 +33,7 @@ const PROGRAMS: &[(&str, Input)] = &[
 ];
 
 /// Lines of words from a vocabulary of 20,000, of which a few are common, as in a real text.
-fn prose(words: usize) -> String {
+pub fn prose(words: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(1971);
     let mut word = || (0..rng.usize(2..10)).map(|_| rng.lowercase()).collect();
     let vocabulary: Vec<String> = (0..20_000).map(|_| word()).collect();

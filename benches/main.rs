@@ -9,6 +9,7 @@ mod basics;
 mod costs;
 mod everyday;
 mod guests;
+mod library;
 mod measure;
 mod released;
 mod speed;
@@ -28,6 +29,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("workloads", speed::workloads),
     ("tower", speed::tower),
     ("everyday", everyday::everyday),
+    ("library", library::speed),
+    ("library-growth", library::growth),
     ("storage", costs::storage),
     ("warming", costs::warming),
     ("packages", costs::packages),
