@@ -46,25 +46,33 @@ pub fn prose(words: usize) -> String {
     text
 }
 
-/// `AMBITG_PROGRAMS=fib,tak` narrows the section to those programs.
-pub fn everyday() -> Result<()> {
+/// Programs that use the packages on the hooks.
+const CONTROL: &[(&str, Input)] = &[
+    ("tail-calls", Input::Size(20_000_000)),
+    ("coroutines", Input::Size(22)),
+    ("backtracking", Input::Size(400)),
+];
+
+/// Prints a table of the programs in a folder, and gives their times over those of Lua 5.4 and of
+/// LuaJIT. `AMBITG_PROGRAMS=fib,tak` narrows it to those programs.
+fn beside_lua(folder: &str, programs: &[(&str, Input)]) -> Result<(Vec<f64>, Vec<f64>)> {
     let chosen = std::env::var("AMBITG_PROGRAMS").unwrap_or_default();
     let chosen: Vec<&str> = chosen.split(',').filter(|name| !name.is_empty()).collect();
     for name in &chosen {
-        ensure!(PROGRAMS.iter().any(|known| known.0 == *name), "there is no program `{name}`");
+        ensure!(programs.iter().any(|known| known.0 == *name), "there is no program `{name}`");
     }
     let (mut against_lua, mut against_luajit) = (Vec::new(), Vec::new());
     println!(
         "  {:<12}{:>12}{:>12}{:>12}{:>12}",
         "", "ours, s", "LuaJIT, s", "x Lua 5.4", "x LuaJIT"
     );
-    for (name, input) in PROGRAMS.iter().filter(|it| chosen.is_empty() || chosen.contains(&it.0)) {
+    for (name, input) in programs.iter().filter(|it| chosen.is_empty() || chosen.contains(&it.0)) {
         let input = match *input {
             Input::Size(size) => format!("{size}\n"),
             Input::Words(words) => prose(words),
         };
-        let twin = |lua| Job::new(lua).with(path(&format!("lua/everyday/{name}.lua")));
-        let jobs = [Job::program(&format!("everyday/{name}")), twin("lua5.4"), twin("luajit")];
+        let twin = |lua| Job::new(lua).with(path(&format!("lua/{folder}/{name}.lua")));
+        let jobs = [Job::program(&format!("{folder}/{name}")), twin("lua5.4"), twin("luajit")];
         let [ours, lua, luajit] =
             rivals(3, jobs.map(|job| job.given(&input)))?.map(|it| it.seconds);
         let (by_lua, by_luajit) = (ours / lua, ours / luajit);
@@ -72,6 +80,15 @@ pub fn everyday() -> Result<()> {
         against_lua.push(by_lua);
         against_luajit.push(by_luajit);
     }
+    Ok((against_lua, against_luajit))
+}
+
+pub fn control() -> Result<()> {
+    beside_lua("control", CONTROL).map(drop)
+}
+
+pub fn everyday() -> Result<()> {
+    let (against_lua, against_luajit) = beside_lua("everyday", PROGRAMS)?;
     report("against LuaJIT, geometric mean", geometric_mean(&against_luajit), Target::AtMost(1.0));
     report("against Lua 5.4, geometric mean", geometric_mean(&against_lua), Target::None);
     report("against Lua 5.4, the worst", worst(&against_lua), Target::AtMost(1.0));

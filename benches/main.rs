@@ -31,6 +31,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("everyday", everyday::everyday),
     ("library", library::speed),
     ("library-growth", library::growth),
+    ("control", everyday::control),
     ("storage", costs::storage),
     ("warming", costs::warming),
     ("packages", costs::packages),
