@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 /// The kinds of file that are embedded.
-const ENDINGS: [&str; 4] = [".ambitg", ".hints", ".patch", ".base", ".script"];
+const ENDINGS: [&str; 5] = [".ambitg", ".hints", ".patch", ".base", ".script"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);

@@ -48,7 +48,7 @@ pub fn carry_out(
     running: &Running,
     observing: &Observing,
 ) -> Result<Status> {
-    let options = &observing.ending;
+    let options = &observing.options;
     let budget = options.prepare(&mut machine, running)?;
     observing.catch_signals()?;
     let (timeline, outcome) = if observing.debug {

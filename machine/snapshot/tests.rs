@@ -76,7 +76,7 @@ fn the_bytes_are_the_same_with_and_without_the_specializer() {
             let mut machine = Machine { specializer, ..Machine::new(&setup).unwrap() };
             machine
                 .run(&mut Scripted::default(), &Budget { steps: Some(steps), ..Budget::default() });
-            let native = machine.specializer.as_ref().map(|it| it.statistics.native);
+            let native = machine.specializer.as_ref().map(|it| it.statistics().native);
             assert_ne!(native, Some(0), "{example} did not reach native code");
             save(&machine, "")
         });
