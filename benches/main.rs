@@ -6,6 +6,7 @@
 
 mod baselines;
 mod basics;
+mod clisp;
 mod costs;
 mod everyday;
 mod guests;
@@ -42,6 +43,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("trac", guests::trac),
     ("trac-calls", guests::trac_calls),
     ("tramp", guests::tramp),
+    ("clisp", clisp::guest_itself),
+    ("lisps", clisp::against_lisps),
 ];
 
 fn main() -> Result<()> {

@@ -81,6 +81,31 @@ fn a_full_store_can_be_emptied() {
     ]);
 }
 
+/// In this copy, `(RECLAIM n)` makes the store fail at the n-th cell after it. So an error strikes
+/// at one point after another of each translation and repair.
+#[test]
+fn an_error_may_strike_the_handler_anywhere() {
+    let changes = [
+        ("[link RECLAIM], 0", "[link RECLAIM], 1"),
+        ("RECLAIM() -> value: @room := -1,", "RECLAIM(n) -> value: @fuse := n,"),
+        (
+            "  @swept := pair,",
+            "  @fuse is integer, @fuse := @fuse - 1, @fuse == 0, raise(\"STORAGE FULL\", undef)
+  @swept := pair,",
+        ),
+    ];
+    let input = "(SETQ NUMBER 1)
+        (DEFINEQ (STRIKE (FORM) (10 LT (FOR N←1 BY N+1+N/4 WHILE N LT 2000 COUNT NULL
+          (PROG ((FRESH (COPY FORM)))
+            (RETURN (PROG1 (NLSETQ (PROGN (RECLAIM N) (CLISPIFY (DWIMIFY FRESH T)))) (RECLAIM))))))))
+        (DWIMIFY 'STRIKE)
+        STRIKE((IF NUMBER=0 THENN1 ELSE <NUMBER:2 !'A> NUMBR*8ADD1 NUMBER9))
+        STRIKE((FOR OLD X←1 TO 9 BY NUMBER AS Y IN OLD NUMBER WHEN ZEROP COLLECT X*Y FINALLY 1))
+        STRIKE((PROGN (COND (NULL NUMBER) 1) (T (SELECTQ NUMBER + 1 A/B))))
+        (LIST UNKNOWN+100000000000000)";
+    assert_eq!(small(&changes, input), "1\n(STRIKE)\nSTRIKE\nT\nT\nT\nOVERFLOW\n");
+}
+
 #[test]
 fn frequent_collections_change_nothing() {
     let changes = [("@room := 50000", "@room := 20"), ("@room + @in_use // 2", "@room")];
