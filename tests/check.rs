@@ -11,7 +11,9 @@ const SILENCE: Ran = Ran { status: 0, stdout: String::new(), stderr: String::new
 #[test]
 fn it_is_silent_on_all_that_is_built_in() {
     let listing = ambitg(&["examples"], "").output();
-    let entries = listing.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    let programs = listing.split("\n\n").filter(|section| !section.starts_with("Variants"));
+    let lines = programs.flat_map(str::lines);
+    let entries = lines.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
     let names: Vec<&str> = entries.collect();
     assert!(["interpreter", "loader", "recursion", "trac"].iter().all(|name| names.contains(name)));
     for name in names {

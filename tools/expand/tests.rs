@@ -23,7 +23,7 @@ fn load(setup: &Setup) -> Option<(Kernel, Machine)> {
 }
 
 /// A package's start rule has run in the original and not in the copy. This clears what that run
-/// left on the rules: their compiled lists and their bindings.
+/// left on the rules: their compiled lists, their calls and their bindings.
 fn clear_rules(kernel: &mut Kernel) {
     let mut wipe = |of: Type, names: &[Node]| {
         for node in kernel.graph.nodes(of.pool(0)) {
@@ -33,6 +33,7 @@ fn clear_rules(kernel: &mut Kernel) {
         }
     };
     wipe(Type::RULE, &[link!("frame"), link!("test"), link!("modify"), link!("savel")]);
+    wipe(Type::RULE, &[link!("saveret"), link!("tails"), link!("heads"), link!("spur")]);
     wipe(Type::LINKREP, &[link!("next1")]);
     wipe(Type::NODEREP, &[link!("sets")]);
     let mut replace = |of: Type, (mark, value), name, new| {
