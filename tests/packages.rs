@@ -27,7 +27,8 @@ fn orders(items: &[&'static str]) -> Vec<Vec<&'static str>> {
 #[test]
 fn every_case_passes_on_every_route() {
     let only = ["verify", "--corpus", "tests/packages", "--only", "levels,specialized"];
-    let folders = ["recursion/", "trace-calls/", "profile/", "memoize/", "text/", "library/"];
+    let folders =
+        ["recursion/", "trace-calls/", "profile/", "memoize/", "text/", "library/", "let/"];
     let cases = folders.map(|folder| ["--case", folder]).concat();
     ambitg(&[&only[..], &cases].concat(), "").output();
 }

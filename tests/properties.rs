@@ -61,7 +61,7 @@ fn calls_must_pair_off_and_keep_their_pipes() {
     let shared = ["  free next! rest\n", ""];
     assert_fails("calls", shared, &FEW, "a pipe is in two places at once");
     let skipped = ["  caller saveret! outer\n", "  caller saveret! caller\n"];
-    assert_fails("calls", skipped, &FEW, "error[int8]");
+    assert_fails("calls", skipped, &FEW, "waits for a call that can never return to it");
 }
 
 #[test]

@@ -30,10 +30,6 @@ const MOST_RULES: u64 = 1 << 18;
 /// The other definition is taken to loop once it has used this many times as many of its rules.
 const TIMEOUT_FACTOR: u64 = 10;
 
-/// How many more programs are tried for a difference in behaviour, once one has differed in its
-/// bookkeeping alone.
-const SECOND_CHANCE: usize = 1000;
-
 /// Of how many features, drawn at random, the rarest gives the program that is varied.
 const TOURNAMENT: usize = 6;
 
@@ -104,8 +100,10 @@ impl<'r> Search<'r> {
 
     pub fn find(&mut self, plan: &Plan) -> Option<Found> {
         self.rng = Rng::with_seed(plan.seed);
-        let (mut found, mut most) = (None, plan.most_programs);
-        while self.tried < most && plan.deadline.is_none_or(|deadline| Instant::now() < deadline) {
+        let mut found = None;
+        while self.tried < plan.most_programs
+            && plan.deadline.is_none_or(|deadline| Instant::now() < deadline)
+        {
             self.tried += 1;
             let program = Rc::new(self.next_program());
             let Some((case, runs)) = self.run(&program.text) else { continue };
@@ -114,7 +112,9 @@ impl<'r> Search<'r> {
             let is_enough = evidence.strictness <= plan.strictness;
             if is_enough || found.is_none() {
                 found = Some(Found { program: (*program).clone(), evidence });
-                most = most.min(self.tried + if is_enough { 0 } else { SECOND_CHANCE });
+            }
+            if is_enough {
+                break;
             }
         }
         found

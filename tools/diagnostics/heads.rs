@@ -107,7 +107,7 @@ pub fn short_return<'k>(
 pub(super) fn too_few<'m>(case: &Case<'m>) -> Option<Diagnostic<'m>> {
     let (scene, kernel) = (&case.scene, case.scene.kernel);
     let (failed, end) = (scene.link.as_ref()?, kernel.find(0, Type::PIPE, "end")?);
-    let &[tail] = &failed.tails[..] else { return None };
+    let &tail = failed.tails.first()?;
     let links = rules::links(kernel, scene.rule);
     let step = links.iter().find(|link| link.heads == [tail] && scene.binding(tail) == UNDEF)?;
     let function = blocks::before(kernel, scene.map.note(kernel, failed.linkrep)?.span.start)?;

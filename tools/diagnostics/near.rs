@@ -11,7 +11,9 @@ pub fn nearest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S
     };
     let scored = candidates.into_iter().filter_map(|name| Some((slips(name.as_ref())?, name)));
     let close = scored.filter(|&(slips, _)| slips <= most_slips);
-    close.min_by_key(|&(slips, _)| slips).map(|(_, name)| name)
+    // A slip is seldom in the first letter.
+    let begins_otherwise = |name: &S| name.as_ref().chars().next() != word.chars().next();
+    close.min_by_key(|(slips, name)| (*slips, begins_otherwise(name))).map(|(_, name)| name)
 }
 
 /// A question that offers the nearest candidate.
@@ -34,6 +36,7 @@ mod tests {
     fn a_slip_is_near_and_another_word_is_not() {
         assert_eq!(nearest("mian", ["stop", "main"]), Some("main"));
         assert_eq!(nearest("left", ["right", "left"]), None);
+        assert_eq!(nearest("lop", ["pop", "loop"]), Some("loop"));
         assert_eq!(nearest("x", ["y"]), None);
     }
 

@@ -38,8 +38,11 @@ pub fn diagnose<'m>(case: &Case<'m>) -> Diagnostic<'m> {
 
 fn miscounted_heads<'m>(case: &Case<'m>) -> Option<Diagnostic<'m>> {
     let Scene { kernel, map, link, .. } = &case.scene;
+    if case.code == "rl1" {
+        return heads::too_few(case);
+    }
     match case.code.strip_prefix("int")?.parse().ok()? {
-        9 | 24 => heads::too_few(case),
+        9 => heads::too_few(case),
         10..=23 => {
             let link = link.as_ref().filter(|link| link.heads.len() > 1)?;
             let span = &map.note(kernel, link.linkrep)?.span;

@@ -19,10 +19,13 @@ pub fn finding(kernel: &Kernel) -> Finding {
     let details: Vec<String> = check::breaches(kernel, LEVEL).iter().map(brief).collect();
     let rules = kernel.graph.nodes(Type::RULE.pool(LEVEL));
     let all = rules.filter(|&rule| kernel.follow(rule, link!("state")) != UNDEF).count();
+    // Every level begins with the same few rules, and the program's has no others yet.
+    let has_none = kernel.graph.pool(Type::RULE.pool(LEVEL)).len
+        <= kernel.graph.pool(Type::RULE.pool(0)).built_in;
     let summary = match details.len() {
-        0 if all == 0 => "the definition has no rules".into(),
+        0 if has_none => "the definition has no rules".into(),
         0 => format!("{all} of {all} rules keep to the grammar and share no parts"),
         _ => format!("not all of {all} rules keep to the grammar and share no parts"),
     };
-    Finding { check: "grammar", passed: Some(all > 0 && details.is_empty()), summary, details }
+    Finding { check: "grammar", passed: Some(!has_none && details.is_empty()), summary, details }
 }
