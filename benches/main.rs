@@ -7,6 +7,7 @@
 mod baselines;
 mod basics;
 mod clisp;
+mod conversations;
 mod costs;
 mod everyday;
 mod guests;
@@ -45,6 +46,9 @@ const SECTIONS: &[(&str, Section)] = &[
     ("tramp", guests::tramp),
     ("clisp", clisp::guest_itself),
     ("lisps", clisp::against_lisps),
+    ("eliza", conversations::eliza),
+    ("glurp", conversations::glurp),
+    ("minorca", conversations::minorca),
 ];
 
 fn main() -> Result<()> {
