@@ -4,6 +4,7 @@ mod harness;
 
 use harness::{Folder, Ran, ambitg, read};
 use pretty_assertions::assert_eq;
+use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -174,6 +175,51 @@ fn term() -> impl Strategy<Value = (String, u8, i64)> {
     })
 }
 
+/// A word of up to two letters, so that texts are often equal, or one is the start of another.
+fn word() -> impl Strategy<Value = String> {
+    vec(0..2usize, 0..3)
+        .prop_map(|letters| letters.into_iter().map(|letter| ['a', 'b'][letter]).collect())
+}
+
+/// A function of the text `s`, whose one line is clauses of alternatives, and what it must print
+/// when `s` is `given`. Each `says` prints its number, which shows how far the line got. It may call
+/// the function again, which must disturb neither the dummy `t` nor the local variable `u`.
+fn alternatives(name: usize, given: &str, clauses: &[Vec<(usize, String)>]) -> (String, String) {
+    let (mut line, mut printed, mut passes) = (Vec::new(), String::new(), true);
+    for clause in clauses {
+        let (mut tests, mut has_passed) = (Vec::new(), false);
+        for (number, (form, word)) in clause.iter().enumerate() {
+            let (test, verdict) = match form {
+                0 => (format!("t == \"{word}\""), given == word),
+                1 => (format!("u != \"{word}\""), given != word),
+                2 => (format!("\"{word}\" != t"), given != word),
+                _ => {
+                    let verdict = word.len() % 2 == 0;
+                    (format!("says({number}, {verdict}, [link f{name}])?"), verdict)
+                }
+            };
+            if passes && !has_passed && *form > 2 {
+                printed += &number.to_string();
+            }
+            tests.push(test);
+            has_passed |= verdict;
+        }
+        line.push(tests.join(" or "));
+        passes &= has_passed;
+    }
+    let line = line.join(", ");
+    let function = format!(
+        "-def- f{name}(s)\n  let u := s, t = s, {line}, put(t), put(u) -> return\n  put('-')\n"
+    );
+    (function, printed + &if passes { given.repeat(2) } else { "-".to_owned() })
+}
+
+const SAYS: &str = "-use- text\n-use- recursion\n-data-: @is_inside := false\n\
+    -def- put(x): @is_inside == false, print(x)\n\
+    -def- says(n, verdict, again)?\n  \
+      @is_inside == false, put(n), @is_inside := true, :again(\"other\"), @is_inside := false\n  \
+      verdict == true\n";
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 16,
@@ -183,11 +229,27 @@ proptest! {
     })]
 
     #[test]
-    fn arithmetic_agrees_with_rust(terms in proptest::collection::vec(term(), 20)) {
+    fn arithmetic_agrees_with_rust(terms in vec(term(), 20)) {
         let lines: String = terms.iter().map(|(text, ..)| format!("print({text}, ' ')\n")).collect();
         let values: String = terms.iter().map(|(.., value)| format!("{value} ")).collect();
         let folder = Folder::new();
         let program = folder.file("p.ambitg", &format!("-use- text\n-do- main\n{lines}-start- main"));
         prop_assert_eq!(run(&program).output(), values);
+    }
+
+    #[test]
+    fn alternatives_and_texts_agree_with_rust(
+        cases in vec((word(), vec(vec((0..5usize, word()), 1..4), 1..4)), 12)
+    ) {
+        let (mut text, mut calls, mut expected) = (SAYS.to_owned(), String::new(), String::new());
+        for (name, (given, clauses)) in cases.iter().enumerate() {
+            let (function, printed) = alternatives(name, given, clauses);
+            text += &function;
+            calls += &format!("f{name}(\"{given}\"), put(' ')\n");
+            expected += &format!("{printed} ");
+        }
+        let folder = Folder::new();
+        let ran = run(&folder.file("p.ambitg", &format!("{text}-do- main\n{calls}-start- main")));
+        prop_assert_eq!(ran, Ran { status: 0, stdout: expected, stderr: String::new() });
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::survey::{EXITS, Mended, Survey};
+use super::survey::{EXITS, Repair, Survey};
 use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{UNDEF, flag, link};
 use crate::machine::devices::tape::Note;
@@ -16,21 +16,22 @@ pub fn undefined_labels<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
         let rule = rule_mentioned(survey, note)?;
         (!survey.rules.contains_key(&rule) && seen.insert(rule)).then_some((note, rule))
     });
-    let gone_to = destinations(survey);
+    let targets = destinations(survey);
     let report = |(note, rule): (&Note, Node)| {
-        let mended = survey.written(rule, link!("state"));
-        // A node of type `rule` that is declared as data may be meant as no more than that.
-        let is_data = note.kind == flag!("at_node") && !gone_to.contains(&rule);
-        if mended == Mended::Evidently || is_data || survey.damage.mentions(&survey.word(rule)) {
+        let repair = survey.written(rule, link!("state"));
+        // `x rule` among a page's nodes needs no contents, unless an exit leads to it.
+        let is_data = note.kind == flag!("at_node") && !targets.contains(&rule);
+        if repair == Repair::Certain || is_data || survey.damage.mentions(&survey.word(rule)) {
             return None;
         }
         let is_labelled = kernel.names.subname(rule).is_some();
         let is_empty = kernel.follow(rule, link!("contents")) == UNDEF;
         let key = if is_labelled && is_empty { "int7/undefined" } else { "int7/unready" };
-        let certain = mended == Mended::Never && gone_to.contains(&rule);
+        let certain = repair == Repair::Impossible && targets.contains(&rule);
         let mut diagnostic = survey.problem(key, certain, &[("1", &survey.rule_name(rule))]);
         diagnostic.mark(survey.place_of(note), "");
-        let help = survey.may_guess().then(|| advice::label(kernel, survey.level, rule)).flatten();
+        let help =
+            survey.may_suggest().then(|| advice::label(kernel, survey.level, rule)).flatten();
         diagnostic.offer(help.or_else(|| advice::package(&survey.word(rule))));
         Some(diagnostic)
     };
@@ -84,7 +85,7 @@ pub fn missing_exits<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
     let mut found = Vec::new();
     for (rule, links) in survey.own_rules().filter(|(rule, _)| !exempt.contains(rule)) {
         let test = links.iter().find(|l| [flag!("test"), flag!("negated")].contains(&l.mode));
-        // A test may be one that always fails, or one that never does.
+        // A rule with a test may never take one of its exits, so to lack either is only a warning.
         let certain = test.is_none() && survey.reached.contains(&rule);
         found.extend(missing_exit(survey, rule, link!("success"), certain));
         if let Some(test) = test
@@ -103,8 +104,8 @@ fn missing_exit<'k>(
     exit: Node,
     certain: bool,
 ) -> Option<Diagnostic<'k>> {
-    let mended = survey.written(rule, exit);
-    if survey.kernel.follow(rule, exit) != UNDEF || mended == Mended::Evidently {
+    let repair = survey.written(rule, exit);
+    if survey.kernel.follow(rule, exit) != UNDEF || repair == Repair::Certain {
         return None;
     }
     let page_name = survey.map.page_name(survey.kernel, rule).unwrap_or("RULE".to_owned());
@@ -115,7 +116,7 @@ fn missing_exit<'k>(
     }
     let key = if exit == link!("success") { "int31/unset" } else { "int32/unset" };
     let blanks = [("rule", &*survey.rule_name(rule)), ("page_name", &page_name)];
-    let certain = certain && mended == Mended::Never && damage.is_none();
+    let certain = certain && repair == Repair::Impossible && damage.is_none();
     let mut diagnostic = survey.problem(key, certain, &blanks);
     diagnostic.mark(survey.place(rule), "");
     Some(diagnostic)
@@ -143,7 +144,7 @@ pub fn unreached_rules<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
         rule.type_of() == Type::RULE
             && !survey.rules.contains_key(&rule)
             && !ends.contains(&rule)
-            && survey.may_guess()
+            && survey.may_suggest()
             && advice::label(survey.kernel, survey.level, rule).is_some()
     };
     if !survey.damage.is_none() || destinations(survey).into_iter().any(is_misspelt) {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::survey::{EXITS, Mended, Survey};
+use super::survey::{EXITS, Repair, Survey};
 use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{DIAMOND_END, UNDEF, flag, link};
 use crate::tools::diagnostics::Diagnostic;
@@ -72,14 +72,14 @@ fn wrong_flags(survey: &Survey, rule: Node, links: &[LinkView]) -> Vec<Breach> {
 
 fn is_own_flag(survey: &Survey, node: Node) -> bool {
     let defines = |link: &LinkView| survey.fixed(link.name) == Some(link!("link_mode"));
-    node.type_of() == Type::FLAG && survey.held.contains(&node) && survey.links().any(defines)
+    node.type_of() == Type::FLAG && survey.referenced.contains(&node) && survey.links().any(defines)
 }
 
 fn report<'k>(survey: &Survey<'k>, rule: Node, breach: &Breach) -> Option<Diagnostic<'k>> {
     let (kernel, &Breach { key, origin, name, within, .. }) = (survey.kernel, breach);
     let is_lost = survey.damage.mentions(&survey.word(name)) && key == "int37/link";
-    let mended = survey.written(origin, name);
-    if is_lost || mended == Mended::Evidently {
+    let repair = survey.written(origin, name);
+    if is_lost || repair == Repair::Certain {
         return None;
     }
     let (rule_name, found) = (survey.rule_name(rule), kernel.follow(origin, name));
@@ -87,7 +87,7 @@ fn report<'k>(survey: &Survey<'k>, rule: Node, breach: &Breach) -> Option<Diagno
     let first = if key == "int7" { &rule_name } else { &found };
     let blanks =
         [("rule", &*rule_name), ("1", first), ("2", &found), ("breach", &breach.description)];
-    let mut diagnostic = survey.problem(key, mended == Mended::Never, &blanks);
+    let mut diagnostic = survey.problem(key, repair == Repair::Impossible, &blanks);
     let is_written = diagnostic.mark(survey.map.link_place(kernel, origin, name), "");
     survey.mark_in_rule(&mut diagnostic, if is_written { rule } else { within }, rule);
     Some(diagnostic)

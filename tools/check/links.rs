@@ -32,7 +32,7 @@ const HEADS: &[(Class, &str, usize, &str)] = &[
 ];
 
 /// The definitions that the program may make while it runs.
-struct Promised {
+struct RuntimeDefinitions {
     names: FxHashSet<(Class, Node)>,
     /// The classes in which it may define any name that it holds.
     open: FxHashSet<Class>,
@@ -40,8 +40,8 @@ struct Promised {
     unbounded: bool,
 }
 
-impl Promised {
-    fn by(survey: &Survey) -> Promised {
+impl RuntimeDefinitions {
+    fn by(survey: &Survey) -> RuntimeDefinitions {
         let (mut names, mut open) = (FxHashSet::default(), FxHashSet::default());
         for (class, definer, primitive) in DEFINERS {
             let defining = survey.links().filter(|link| {
@@ -53,19 +53,20 @@ impl Promised {
                     None => open.insert(class),
                 };
             }
-            if survey.held.contains(&definer) || survey.held.contains(&primitive) {
+            if survey.referenced.contains(&definer) || survey.referenced.contains(&primitive) {
                 open.insert(class);
             }
         }
         let mut own = survey.own_rules().flat_map(|(_, links)| links);
         let loads = own.any(|link| survey.fixed(link.name) == Some(link!("load")));
-        let unbounded = loads || (!open.is_empty() && survey.held.contains(&Type::LINK.node()));
-        Promised { names, open, unbounded }
+        let unbounded =
+            loads || (!open.is_empty() && survey.referenced.contains(&Type::LINK.node()));
+        RuntimeDefinitions { names, open, unbounded }
     }
 
     fn includes(&self, survey: &Survey, class: Class, name: Node) -> bool {
         self.names.contains(&(class, name))
-            || (self.open.contains(&class) && survey.held.contains(&name))
+            || (self.open.contains(&class) && survey.referenced.contains(&name))
     }
 }
 
@@ -79,18 +80,18 @@ struct Call<'l> {
 }
 
 pub fn undefined<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
-    let promised = Promised::by(survey);
+    let runtime = RuntimeDefinitions::by(survey);
     let calls = survey.own_rules().flat_map(|(rule, links)| {
         let typed = typed_nodes(survey, links);
         links.iter().filter_map(move |link| Some((rule, call(survey, link, &typed)?)))
     });
     let report = |(rule, call): (Node, Call)| {
-        let is_promised = call.classes.iter().any(|&c| promised.includes(survey, c, call.name));
-        if is_promised || survey.damage.mentions(&survey.word(call.name)) {
+        let is_defined_later = call.classes.iter().any(|&c| runtime.includes(survey, c, call.name));
+        if is_defined_later || survey.damage.mentions(&survey.word(call.name)) {
             return None;
         }
-        let certain = survey.reached.contains(&rule) && !promised.unbounded;
-        examine(survey, &promised, (rule, &call), certain && survey.damage.is_none())
+        let certain = survey.reached.contains(&rule) && !runtime.unbounded;
+        examine(survey, &runtime, (rule, &call), certain && survey.damage.is_none())
     };
     calls.filter_map(report).collect()
 }
@@ -124,7 +125,7 @@ fn call<'l>(
 
 fn examine<'k>(
     survey: &Survey<'k>,
-    promised: &Promised,
+    runtime: &RuntimeDefinitions,
     (rule, call): (Node, &Call),
     certain: bool,
 ) -> Option<Diagnostic<'k>> {
@@ -154,22 +155,22 @@ fn examine<'k>(
     let key = if class == Write { "int25" } else { "int9" };
     let mut diagnostic = survey.problem(key, certain, &blanks);
     survey.mark_in_rule(&mut diagnostic, call.link.linkrep, rule);
-    if survey.may_guess() {
-        advise(survey, promised, (class, call.name), &call.types, &mut diagnostic);
+    if survey.may_suggest() {
+        advise(survey, runtime, (class, call.name), &call.types, &mut diagnostic);
     }
     Some(diagnostic)
 }
 
-/// The names that the program will define come before those that are defined already.
+/// Suggests a name that the program will define while it runs, or else one that is defined already.
 fn advise(
     survey: &Survey,
-    promised: &Promised,
+    runtime: &RuntimeDefinitions,
     (class, name): (Class, Node),
     types: &[Option<Type>],
     diagnostic: &mut Diagnostic,
 ) {
     let kernel = survey.kernel;
-    let later = promised.names.iter().filter(|known| known.0 == class);
+    let later = runtime.names.iter().filter(|known| known.0 == class);
     let mut later: Vec<String> = later.map(|&(_, name)| naming::link_name(kernel, name)).collect();
     later.sort();
     match diagnostics::near::suggestion(&naming::link_name(kernel, name), later) {

@@ -73,7 +73,7 @@ pub fn warnings(kernel: &Kernel) -> Vec<Finding> {
 }
 
 fn lint(outline: &Outline, lints: &[Lint]) -> Vec<Finding> {
-    let found = lints.iter().flat_map(|lint| abridged(lint(outline)));
+    let found = lints.iter().flat_map(|lint| truncated(lint(outline)));
     found.map(|diagnostic| Finding::from(&diagnostic)).collect()
 }
 
@@ -121,7 +121,7 @@ fn examine(survey: &Survey) -> Vec<Finding> {
         flow::unreached_rules,
         links::undefined,
     ];
-    let found = passes.iter().flat_map(|pass| abridged(pass(survey)));
+    let found = passes.iter().flat_map(|pass| truncated(pass(survey)));
     let finding = |mut diagnostic: Diagnostic| {
         hazards::semicolon(&mut diagnostic);
         hazards::look_alikes(&mut diagnostic, usize::MAX);
@@ -131,7 +131,7 @@ fn examine(survey: &Survey) -> Vec<Finding> {
 }
 
 /// The first few, errors before warnings. The last says how many more there are.
-fn abridged(mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+fn truncated(mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
     found.sort_by_key(|diagnostic| diagnostic.severity);
     let others = found.len().saturating_sub(MOST_OF_A_KIND);
     found.truncate(MOST_OF_A_KIND);

@@ -80,7 +80,8 @@ fn unlinked<'n>(survey: &Survey, page: &[&'n Note]) -> Vec<&'n Note> {
     });
     let mut unlinked: Vec<&Note> = declared.filter(|note| !linked.contains(&note.node)).collect();
     if !unlinked.is_empty() {
-        // A link that has been swung again no longer shows where this page pointed it.
+        // If a later statement has written the same link again, the graph no longer shows that this
+        // page used the node. So the last word of each statement counts as a use too.
         let statements = links().filter_map(|note| survey.place_of(note));
         let last_words =
             statements.filter_map(|place| place.text().rsplit([' ', '\t', '/']).next());
@@ -104,7 +105,7 @@ pub fn empty_types<'k>(survey: &Survey<'k>) -> Vec<Diagnostic<'k>> {
         let of = rules::type_required(survey.kernel, link).filter(|&of| is_empty(survey, of))?;
         let mut diagnostic = survey.problem("chk5", false, &[("name", &survey.word(of.node()))]);
         survey.mark_in_rule(&mut diagnostic, link.linkrep, rule);
-        if survey.may_guess() {
+        if survey.may_suggest() {
             diagnostic.offer(advice::type_name(survey.kernel, survey.level, of));
         }
         Some(diagnostic)
@@ -117,7 +118,7 @@ pub fn is_empty(survey: &Survey, of: Type) -> bool {
     of.0 >= Type::RESERVED
         && graph.link_names(of).is_empty()
         && graph.pool(of.pool(survey.level)).len == 0
-        && !survey.held.contains(&of.node())
-        && !survey.held.contains(&Type::TYPE.node())
+        && !survey.referenced.contains(&of.node())
+        && !survey.referenced.contains(&Type::TYPE.node())
         && !survey.damage.mentions(&survey.word(of.node()))
 }

@@ -18,12 +18,12 @@ use crate::tools::inspect::source_map::{Place, SourceMap};
 
 pub const EXITS: [Node; 2] = [link!("success"), link!("fail")];
 
-/// Whether the program puts something right while it runs.
+/// Whether the program repairs a problem while it runs, as it may by writing an exit that is missing.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Mended {
-    Evidently,
-    Perhaps,
-    Never,
+pub enum Repair {
+    Certain,
+    Possible,
+    Impossible,
 }
 
 pub struct Survey<'k> {
@@ -35,15 +35,15 @@ pub struct Survey<'k> {
     texts: Vec<&'k Text>,
     /// Every rule of the level that has a state, with its links.
     pub rules: IndexMap<Node, Vec<LinkView>, FxBuildHasher>,
-    /// The nodes that the program can get hold of: those at the ends of rules' links, and those to
+    /// The nodes that a dummy may come to stand for: those at the ends of rules' links, and those to
     /// which the data points.
-    pub held: FxHashSet<Node>,
+    pub referenced: FxHashSet<Node>,
     pub reached: FxHashSet<Node>,
     /// The origin and the name of each link that is written, where they are fixed.
     writes: FxHashSet<(Option<Node>, Option<Node>)>,
     /// Whether the program can recover from an error, or can edit its rules before it meets one.
-    forgiving: bool,
-    guesses: Cell<usize>,
+    may_recover: bool,
+    suggestions: Cell<usize>,
 }
 
 impl<'k> Survey<'k> {
@@ -57,17 +57,17 @@ impl<'k> Survey<'k> {
             damage,
             texts,
             rules: defined.map(|rule| (rule, rules::links(kernel, rule))).collect(),
-            held: held_by_data(kernel, level),
+            referenced: referenced_by_data(kernel, level),
             reached: FxHashSet::default(),
             writes: FxHashSet::default(),
-            forgiving: false,
-            guesses: Cell::new(0),
+            may_recover: false,
+            suggestions: Cell::new(0),
         };
         survey.reached = survey.reach();
         let named: Vec<Node> = survey.links().flat_map(|link| survey.named_by(link)).collect();
-        survey.held.extend(named);
+        survey.referenced.extend(named);
         survey.writes = survey.find_writes();
-        survey.forgiving = level == 0 && survey.is_forgiving();
+        survey.may_recover = level == 0 && survey.finds_recovery();
         survey
     }
 
@@ -123,34 +123,37 @@ impl<'k> Survey<'k> {
         format!("rule {}", rules::rule_name(self.kernel, &self.map, rule))
     }
 
-    /// Whether part of a rule was left out.
+    /// Whether a statement of this rule was skipped because the loader refused it.
     pub fn is_damaged(&self, rule: Node) -> bool {
         let whole = || self.map.rule_place(self.kernel, rule);
         !self.damage.is_none() && whole().is_some_and(|place| self.damage.touches(&place.span))
     }
 
-    /// Whether some rule writes a link.
-    pub fn written(&self, origin: Node, name: Node) -> Mended {
-        let by_value = |origin| self.held.contains(&name) && self.writes.contains(&(origin, None));
+    /// Whether some rule writes this link: by name, or through a dummy that may stand for its origin.
+    pub fn written(&self, origin: Node, name: Node) -> Repair {
+        let by_value =
+            |origin| self.referenced.contains(&name) && self.writes.contains(&(origin, None));
         let writes = |origin| self.writes.contains(&(origin, Some(name))) || by_value(origin);
         match (writes(Some(origin)), writes(None)) {
-            (true, _) => Mended::Evidently,
-            (_, true) if self.held.contains(&origin) => Mended::Evidently,
-            (_, true) => Mended::Perhaps,
-            _ => Mended::Never,
+            (true, _) => Repair::Certain,
+            (_, true) if self.referenced.contains(&origin) => Repair::Certain,
+            (_, true) => Repair::Possible,
+            _ => Repair::Impossible,
         }
     }
 
     /// The message of a row of the table. It is a warning unless it is `certain` to be an error.
     pub fn problem(&self, key: &str, certain: bool, blanks: &[(&str, &str)]) -> Diagnostic<'k> {
-        let severity = if certain && !self.forgiving { Severity::Error } else { Severity::Warning };
+        let severity =
+            if certain && !self.may_recover { Severity::Error } else { Severity::Warning };
         Diagnostic { severity, ..codes::filled(key, blanks) }
     }
 
-    /// Whether to look for a near name. Each search reads all the names, so there are only so many.
-    pub fn may_guess(&self) -> bool {
-        const MOST_GUESSES: usize = 1000;
-        self.guesses.replace(self.guesses.get() + 1) < MOST_GUESSES
+    /// Whether to look for a name to suggest. Each search reads all the names, so only the first
+    /// thousand problems get one.
+    pub fn may_suggest(&self) -> bool {
+        const MOST_SUGGESTIONS: usize = 1000;
+        self.suggestions.replace(self.suggestions.get() + 1) < MOST_SUGGESTIONS
     }
 
     /// Marks a part of a rule, and the rule.
@@ -173,7 +176,7 @@ impl<'k> Survey<'k> {
         let mut waiting: Vec<Node> =
             hooks.filter_map(|label| kernel.find(self.level, Type::RULE, label)).collect();
         let starts = kernel.notes().iter().filter(|note| note.kind == flag!("at_start"));
-        waiting.extend(starts.map(|note| note.node).chain(self.held.iter().copied()));
+        waiting.extend(starts.map(|note| note.node).chain(self.referenced.iter().copied()));
         waiting.extend(kernel.levels[self.level].definitions.iter().map(|(.., known)| known.body));
         let mut reached = FxHashSet::default();
         while let Some(rule) = waiting.pop() {
@@ -186,7 +189,8 @@ impl<'k> Survey<'k> {
         reached
     }
 
-    /// A package counts only where it names the origin: what it does to any rule, it undoes.
+    /// A package's write counts only if its origin is fixed. `recursion` writes the links of any rule
+    /// that it borrows, but puts them back, so that is no repair of the program.
     fn find_writes(&self) -> FxHashSet<(Option<Node>, Option<Node>)> {
         let written = |link: &LinkView| match (self.fixed(link.name), &link.tails[..]) {
             _ if link.mode != flag!("modify") => None,
@@ -214,40 +218,40 @@ impl<'k> Survey<'k> {
         links.iter().filter(writes).map(|link| self.fixed(link.name))
     }
 
-    fn is_forgiving(&self) -> bool {
+    fn finds_recovery(&self) -> bool {
         let trap = self.kernel.find(self.level, Type::PTR, "trap");
-        let is_armed = trap.is_some_and(|trap| {
+        let has_trap = trap.is_some_and(|trap| {
             self.kernel.follow(trap, link!("value")) != UNDEF
                 || self.writes.contains(&(Some(trap), Some(link!("value"))))
         });
-        let ways_in = [link!("contents"), link!("savel"), link!("rep"), link!("variability")];
+        let rule_links = [link!("contents"), link!("savel"), link!("rep"), link!("variability")];
         let is_part =
             |node: Node| [Type::LINKREP, Type::DIAMOND, Type::NODEREP].contains(&node.type_of());
         let mut links = self.own_rules().flat_map(|(_, links)| links);
-        is_armed
+        has_trap
             || links.any(|link| {
-                self.fixed(link.name).is_some_and(|name| ways_in.contains(&name))
+                self.fixed(link.name).is_some_and(|name| rule_links.contains(&name))
                     || link.tails.iter().any(|&tail| self.fixed(tail).is_some_and(is_part))
             })
     }
 }
 
 /// The nodes to which the data points, leaving aside exits and the rules that the loader built.
-fn held_by_data(kernel: &Kernel, level: usize) -> FxHashSet<Node> {
+fn referenced_by_data(kernel: &Kernel, level: usize) -> FxHashSet<Node> {
     let of_rules = [Type::RULE, Type::LINKREP, Type::DIAMOND, Type::NODEREP];
     let types = (0..kernel.graph.type_count() as u16).map(Type).filter(|of| !of_rules.contains(of));
     let pools = types.flat_map(|of| [of.pool(level), of.pool(SHARED)]);
-    let mut held: FxHashSet<Node> =
+    let mut referenced: FxHashSet<Node> =
         pools.flat_map(|pool| kernel.graph.pool(pool).rows.iter().copied()).collect();
     let written = kernel.notes().iter().filter(|note| {
         let is_exit = note.node.type_of() == Type::RULE && EXITS.contains(&note.word);
         note.kind == flag!("at_link") && note.node.level() == level && !is_exit
     });
-    held.extend(written.map(|note| kernel.follow(note.node, note.word)));
+    referenced.extend(written.map(|note| kernel.follow(note.node, note.word)));
     // A package declares the types that it offers to programs.
     let declared = kernel.notes().iter().filter(|note| note.kind == flag!("at_node"));
-    held.extend(declared.map(|note| note.node).filter(|node| {
+    referenced.extend(declared.map(|note| note.node).filter(|node| {
         node.type_of() == Type::TYPE && level == 0 && node.index() >= u32::from(Type::RESERVED)
     }));
-    held
+    referenced
 }

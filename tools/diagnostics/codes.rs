@@ -11,8 +11,8 @@
 //! The explanation, which runs to the next row.
 //! ```
 //!
-//! Braces mark a blank. The module that words a message knows how to fill it: for an error of a
-//! run, see `blanks`.
+//! Braces mark a blank, that is, a placeholder such as `{rule}`. The caller supplies its text, and
+//! for the error of a run `blanks` does.
 
 use std::sync::LazyLock;
 

@@ -20,7 +20,7 @@ const BETWEEN_LINKS: &[&str] =
 pub const OF_THE_DEFINITION: &[&str] =
     &["int1", "int2", "int3", "int4", "ldr1", "ldr2", "ldr3", "ldr4", "ldr13"];
 
-/// A fault, and where it came.
+/// A fault, its code as text, and the rule and link at which it happened.
 pub struct Case<'m> {
     pub scene: Scene<'m>,
     pub fault: Fault,
@@ -84,7 +84,8 @@ impl<'m> Case<'m> {
         diagnostic
     }
 
-    /// An error of a built-in or a constraint: worded where it began, placed at the calling link.
+    /// An error inside a built-in of the program's own, or inside a constraint. The message is that of
+    /// the inner link that failed, but it points at the outer link, with a note at the inner one.
     fn diagnose_from(&self, mut scene: Scene<'m>) -> Diagnostic<'m> {
         scene.link.take_if(|_| BETWEEN_LINKS.contains(&self.code.as_str()));
         let inner = Case { scene, fault: self.fault.clone(), code: self.code.clone() };

@@ -54,7 +54,7 @@ pub fn look_alikes(diagnostic: &mut Diagnostic, from: usize) {
     }
 }
 
-/// A cause that can be seen comes before any guess.
+/// Puts help in front of the rest, since a bad character is a surer cause than a misspelt name.
 fn help_first(diagnostic: &mut Diagnostic, text: &str) {
     diagnostic.remarks.insert(0, Diagnostic::new(Severity::Help, text));
 }

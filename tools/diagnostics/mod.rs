@@ -1,4 +1,5 @@
-//! Finds the words for what has gone wrong. It decides nothing, and writes to no stream.
+//! Turns an error code and the nodes that it blames into a message. Whether something is an error is
+//! decided in `programs/`, and nothing here writes to a stream.
 //!
 //! Each function gives a [`Diagnostic`], whose `to_string` is the whole message as plain text.
 

@@ -7,31 +7,26 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Link, Outline, Term};
+use super::outline::{Link, Outline, Term, Variable};
 use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{UNDEF, flag, link};
-use crate::tools::inspect::source_map::Place;
 
 /// What to make of an exit or a link name that is computed.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Computed {
     Ignore,
-    /// `-> (op/code)` may lead to any rule that is stored in a `code` link, and `:f(x)` may call any
-    /// function whose name is used as data.
-    Guess,
+    /// `-> (op/code)` may lead to any rule that the program writes to a `code` link, and `:f(x)` may
+    /// call any function whose name it gives to `f`.
+    Follow,
 }
 
 /// The links that call a function which may run their rule again.
 pub fn recursive<'o>(outline: &'o Outline, computed: Computed) -> Vec<&'o Link> {
-    let stored = if computed == Computed::Guess { Stored::of(outline) } else { Stored::default() };
-    let names = outline.function_names();
-    let calls = outline.links.iter().filter(|link| match link.name {
-        Some(name) => names.contains(&name),
-        None => stored.computed_calls.contains(&link.linkrep),
-    });
-    let calls: Vec<(&Link, Node)> = calls
-        .flat_map(|link| callees(outline, &stored, link).into_iter().map(move |body| (link, body)))
-        .collect();
+    let stored = if computed == Computed::Follow { Stored::of(outline) } else { Stored::default() };
+    let mut calls: Vec<(&Link, Node)> = Vec::new();
+    for link in outline.links.iter().filter(|link| link.name.is_none() || outline.is_call(link)) {
+        calls.extend(callees(outline, &stored, link).into_iter().map(|body| (link, body)));
+    }
     let hooks = ["ret", "test_fails"].map(|label| outline.named(Type::RULE, label));
     let rules = outline.kernel.graph.nodes(Type::RULE.pool(0));
     let exits = rules.flat_map(|rule| outline.exits(rule).map(|exit| (rule, exit)));
@@ -39,13 +34,11 @@ pub fn recursive<'o>(outline: &'o Outline, computed: Computed) -> Vec<&'o Link> 
         .filter(|(_, exit)| !hooks.contains(exit))
         .chain(calls.iter().map(|&(link, body)| (link.rule, body)))
         .chain(computed_exits(outline, &stored));
-    let component = components(outline.rule_count(), edges);
-    let component = |rule: Node| component[rule.index() as usize];
-    let recursive =
-        calls.into_iter().filter(|&(link, body)| component(link.rule) == component(body));
-    let mut links: Vec<&Link> = recursive.map(|(link, _)| link).collect();
-    links.dedup_by_key(|link| link.linkrep);
-    links
+    let numbers = components(outline.rule_count(), edges);
+    let component = |rule: Node| numbers[rule.index() as usize];
+    calls.retain(|&(link, body)| component(link.rule) == component(body));
+    calls.dedup_by_key(|(link, _)| link.linkrep);
+    calls.into_iter().map(|(link, _)| link).collect()
 }
 
 fn is_rule(node: Node) -> bool {
@@ -55,7 +48,9 @@ fn is_rule(node: Node) -> bool {
 /// Numbers the strongly connected components, and gives the number of each rule's.
 fn components(rules: usize, edges: impl Iterator<Item = (Node, Node)>) -> Vec<usize> {
     let mut graph = DiGraph::<(), ()>::with_capacity(rules, 2 * rules);
-    (0..rules).for_each(|_| _ = graph.add_node(()));
+    for _ in 0..rules {
+        graph.add_node(());
+    }
     for (from, to) in edges.filter(|&(_, to)| is_rule(to)) {
         graph.add_edge(NodeIndex::from(from.index()), NodeIndex::from(to.index()), ());
     }
@@ -69,93 +64,71 @@ fn components(rules: usize, edges: impl Iterator<Item = (Node, Node)>) -> Vec<us
 /// The functions that a link may call. It is taken to call none if it may as well be a built-in, as
 /// `+` may in a function that defines `add` for vectors.
 fn callees(outline: &Outline, stored: &Stored, link: &Link) -> Vec<Node> {
-    if link.name.is_some() {
-        let bodies: Vec<Node> = outline.bodies(link).collect();
-        let is_built_in = bodies.iter().any(|body| body.type_of() == Type::BUILTIN);
-        return bodies.into_iter().filter(|&body| is_rule(body) && !is_built_in).collect();
-    }
-    let (definitions, count) = (&outline.kernel.levels[0].definitions, outline.tails(link).len());
-    let named = |&name| link.classes().iter().flat_map(move |&class| definitions.of(class, name));
-    let fitting = stored.names.iter().flat_map(named).filter(|known| {
-        is_rule(known.body) && known.tails.as_ref().is_none_or(|tails| tails.len() == count)
-    });
-    fitting.map(|known| known.body).collect()
+    let names = link.name.into_iter().chain(stored.given_to(link.spur));
+    let mut bodies: Vec<Node> = names.flat_map(|name| outline.bodies_named(link, name)).collect();
+    let may_be_built_in = bodies.iter().any(|body| body.type_of() == Type::BUILTIN);
+    bodies.retain(|&body| is_rule(body) && !may_be_built_in);
+    bodies
 }
 
+/// A computed exit is a rule's write to its own `success`, which it finds by `circle r`.
 fn computed_exits(outline: &Outline, stored: &Stored) -> Vec<(Node, Node)> {
-    let current = outline.named(Type::CIRCLE, "r");
+    let current = [Term::Fixed(outline.named(Type::CIRCLE, "r"))];
+    let finds_itself = |rule| outline.links_of(rule).iter().any(|it| outline.tails(it) == current);
     let mut edges = Vec::new();
-    for link in outline.links.iter().filter(|link| link.name == Some(link!("success"))) {
-        if let [Term::Result(source)] = outline.heads(link)
-            && let Some(targets) = stored.rules.get(source).filter(|_| link.writes())
-            && (outline.links_of(link.rule).iter())
-                .any(|other| outline.tails(other) == [Term::Fixed(current)])
+    for link in outline.own_links().filter(|link| link.name == Some(link!("success"))) {
+        // A rule in a variable is mostly the way back from a subroutine, which leads to no recursion.
+        if let &[exit @ Term::Result(_)] = outline.heads(link)
+            && link.writes()
+            && finds_itself(link.rule)
         {
-            edges.extend(targets.iter().map(|&target| (link.rule, target)));
+            edges.extend(stored.given_to(exit).map(|target| (link.rule, target)));
         }
     }
     edges
 }
 
-/// The rules and the link names that the program puts in its data.
+/// The rules and the link names that the program puts in its data, by the term that would read each
+/// back. The keys of all tables count as one link.
 #[derive(Default)]
-struct Stored {
-    /// By the name of the link that holds them, or `undef undef` if that is the key of a table.
-    rules: FxHashMap<Node, FxHashSet<Node>>,
-    names: FxHashSet<Node>,
-    /// The links that are written `:f(x)`. One that is written `x/:key` is taken to be a true link.
-    computed_calls: FxHashSet<Node>,
-}
+struct Stored(FxHashMap<Term, FxHashSet<Node>>);
 
 impl Stored {
     fn of(outline: &Outline) -> Stored {
         let (kernel, mut stored) = (outline.kernel, Stored::default());
         let data = kernel.notes().iter().filter(|note| note.kind == flag!("at_link"));
         for note in data.filter(|note| note.node.level() == 0 && !is_rule(note.node)) {
-            let is_variable = note.node.type_of() == Type::PTR;
-            stored
-                .add(Some(note.word).filter(|_| !is_variable), kernel.follow(note.node, note.word));
+            let holder = match note.node.type_of() {
+                Type::PTR => Term::Value(Variable::Pointer(note.node)),
+                _ => link_named(note.word),
+            };
+            stored.add(holder, Term::Fixed(kernel.follow(note.node, note.word)));
         }
         for link in outline.own_links() {
-            let holder = link.writes() && link.variable.is_none();
-            let holder = holder.then(|| link.name.unwrap_or(UNDEF));
-            outline
-                .tails(link)
-                .iter()
-                .flat_map(|end| end.fixed())
-                .for_each(|it| stored.add(None, it));
-            outline
-                .heads(link)
-                .iter()
-                .flat_map(|end| end.fixed())
-                .for_each(|it| stored.add(holder, it));
+            if let (true, &[head]) = (link.writes(), outline.heads(link)) {
+                let by_name = link_named(link.name.unwrap_or(UNDEF));
+                stored.add(link.variable.map_or(by_name, Term::Value), head);
+            }
+            if outline.is_call(link) {
+                for (pipe, tail) in outline.passed_by(link) {
+                    stored.add(Term::Value(Variable::Pipe(pipe)), tail);
+                }
+            }
         }
-        stored.computed_calls = computed_calls(outline);
         stored
     }
 
-    fn add(&mut self, holder: Option<Node>, node: Node) {
-        if node.type_of() == Type::LINK {
-            self.names.insert(node);
-        } else if let Some(name) = holder.filter(|_| is_rule(node)) {
-            let key = if name.type_of() == Type::LINK { name } else { UNDEF };
-            self.rules.entry(key).or_default().insert(node);
+    fn add(&mut self, holder: Term, term: Term) {
+        if let Some(node) = term.fixed().filter(|&it| is_rule(it) || it.type_of() == Type::LINK) {
+            self.0.entry(holder).or_default().insert(node);
         }
+    }
+
+    fn given_to(&self, holder: Term) -> impl Iterator<Item = Node> {
+        self.0.get(&holder).into_iter().flatten().copied()
     }
 }
 
-fn computed_calls(outline: &Outline) -> FxHashSet<Node> {
-    let computed = outline.own_links().filter(|link| link.name.is_none());
-    let computed: FxHashSet<Node> = computed.map(|link| link.linkrep).collect();
-    let is_call = |place: Place| {
-        let is_term =
-            place.content[..place.span.start].ends_with(':') && place.text().ends_with(')');
-        is_term || place.text().starts_with(':')
-    };
-    let notes = outline.kernel.notes().iter().filter(|note| note.kind == flag!("at_rule_link"));
-    let notes = notes.filter(|note| computed.contains(&note.node));
-    notes
-        .filter(|note| outline.place_of(&note.span).is_some_and(is_call))
-        .map(|it| it.node)
-        .collect()
+fn link_named(name: Node) -> Term {
+    Term::Result(if name.type_of() == Type::LINK { name } else { UNDEF })
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::{Link, Outline, Pipe, Term, Variable};
+use super::outline::{Link, Outline, Term, Variable};
 use crate::kernel::definitions::Class;
 use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{CHARCONN_END, flag, link};
@@ -64,11 +64,10 @@ impl<'o, 'k> Texts<'o, 'k> {
         let makers = makers.map(|name| name.unwrap_or(CHARCONN_END));
         let (holders, cursors, copies) = Default::default();
         let mut texts = Texts { outline, makers, holders, cursors, copies };
-        let names = outline.function_names();
         for link in outline.own_links() {
             match (link.variable, outline.heads(link)) {
                 (Some(variable), &[term]) if link.writes() => texts.give(variable, term),
-                (None, _) if link.name.is_some_and(|it| names.contains(&it)) => texts.pass(link),
+                (None, _) if outline.is_call(link) => texts.pass(link),
                 _ => {}
             }
         }
@@ -85,11 +84,8 @@ impl<'o, 'k> Texts<'o, 'k> {
     }
 
     fn pass(&mut self, call: &Link) {
-        let outline = self.outline;
-        for block in outline.bodies(call).filter_map(|body| outline.block_number(body)) {
-            for (place, &term) in (0..).zip(outline.tails(call)) {
-                self.give(Variable::Pipe(Pipe { block, is_head: false, place }), term);
-            }
+        for (pipe, term) in self.outline.passed_by(call) {
+            self.give(Variable::Pipe(pipe), term);
         }
     }
 

@@ -8,8 +8,7 @@ use crate::tools::diagnostics::{Diagnostic, Severity, codes, heads};
 use crate::tools::inspect::blocks::Block;
 
 pub fn miscounted<'k>(outline: &Outline<'k>) -> Vec<Diagnostic<'k>> {
-    let names = outline.function_names();
-    let report = |link: &Link| match names.contains(&link.name?) {
+    let report = |link: &Link| match outline.is_call(link) {
         true => call(outline, link),
         false => short_return(outline, link),
     };

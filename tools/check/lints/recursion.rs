@@ -17,7 +17,7 @@ pub fn shared_variables<'k>(outline: &Outline<'k>) -> Vec<Diagnostic<'k>> {
     if variables.find(is_shared).is_none() {
         return Vec::new();
     }
-    let calls = calls::recursive(outline, Computed::Guess);
+    let calls = calls::recursive(outline, Computed::Follow);
     let recursive: FxHashSet<Node> = calls.iter().map(|call| call.linkrep).collect();
     let calling: FxHashSet<Node> = calls.iter().map(|call| call.rule).collect();
     let mut found = Vec::new();

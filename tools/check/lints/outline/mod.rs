@@ -3,6 +3,8 @@
 //! The loader spells a variable out as a walk. The tail `n` is `@ret/tails/value`, for example. The
 //! outline follows such walks, so that a lint can ask which variable a link reads or writes.
 
+mod reader;
+
 use std::cell::OnceCell;
 use std::ops::Range;
 
@@ -10,14 +12,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::kernel::Kernel;
 use crate::kernel::definitions::Class;
-use crate::kernel::graph::Link as Slot;
 use crate::kernel::node::{Node, PoolId, Type};
-use crate::kernel::vocabulary::{DIAMOND_END, LINKREP_END, UNDEF, builtin, flag, link};
+use crate::kernel::vocabulary::{UNDEF, builtin, flag, link};
 use crate::machine::devices::tape::{Note, Role};
 use crate::tools::diagnostics::{Diagnostic, Severity, codes};
 use crate::tools::inspect::blocks::{self, Block};
 use crate::tools::inspect::naming;
 use crate::tools::inspect::source_map::{Place, SourceMap};
+use reader::Reader;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Variable {
@@ -36,7 +38,7 @@ pub struct Pipe {
 }
 
 /// What a node of a rule stands for.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Term {
     Fixed(Node),
     /// The rule in `ptr ret`.
@@ -54,6 +56,8 @@ pub struct Link {
     pub mode: Node,
     /// Its name, unless that is computed.
     pub name: Option<Node>,
+    /// What its name stands for.
+    pub spur: Term,
     /// The variable that it reads, tests or writes.
     pub variable: Option<Variable>,
     tails: Range<u32>,
@@ -77,6 +81,7 @@ pub struct Outline<'k> {
     ends: Vec<Term>,
     /// For each link name, the definitions that rules will make when they run.
     promised: FxHashMap<Node, Vec<(Class, Term)>>,
+    functions: FxHashSet<Node>,
     /// It is slow to make, and only a warning needs it.
     map: OnceCell<SourceMap>,
 }
@@ -116,6 +121,7 @@ impl<'k> Outline<'k> {
             rules: vec![Rule::default(); kernel.graph.pool(RULES).len as usize],
             ends: Vec::new(),
             promised: FxHashMap::default(),
+            functions: FxHashSet::default(),
             map: OnceCell::new(),
         };
         outline.find_owners();
@@ -124,6 +130,7 @@ impl<'k> Outline<'k> {
             reader.read_rule(&mut outline, rule);
         }
         outline.promised = outline.find_promises();
+        outline.functions = outline.function_names();
         outline
     }
 
@@ -210,7 +217,12 @@ impl<'k> Outline<'k> {
 
     /// The rules and built-ins that a link may run. One that is not yet known is `undef undef`.
     pub fn bodies(&self, link: &Link) -> impl Iterator<Item = Node> {
-        let (name, tails) = (link.name.unwrap_or(UNDEF), self.tails(link));
+        self.bodies_named(link, link.name.unwrap_or(UNDEF))
+    }
+
+    /// The same, if the link had this name.
+    pub fn bodies_named(&self, link: &Link, name: Node) -> impl Iterator<Item = Node> {
+        let tails = self.tails(link);
         let definitions = &self.kernel.levels[0].definitions;
         let known = link.classes().iter().flat_map(move |&class| definitions.of(class, name));
         let known = known.filter(|known| known.tails.as_ref().is_none_or(|of| may_fit(of, tails)));
@@ -220,8 +232,22 @@ impl<'k> Outline<'k> {
         known.map(|known| known.body).chain(promised).filter(|&body| body != builtin!("error"))
     }
 
-    /// The link names that are, or will be, defined as functions.
-    pub fn function_names(&self) -> FxHashSet<Node> {
+    /// Whether a link's name is, or will be, that of some function.
+    pub fn is_call(&self, link: &Link) -> bool {
+        link.name.is_some_and(|name| self.functions.contains(&name))
+    }
+
+    /// The tails of a call, each with the pipe in which a function that it may run finds it.
+    pub fn passed_by(&self, call: &Link) -> Vec<(Pipe, Term)> {
+        let mut passed = Vec::new();
+        for block in self.bodies(call).filter_map(|body| self.block_number(body)) {
+            let pipes = (0..).map(|place| Pipe { block, is_head: false, place });
+            passed.extend(pipes.zip(self.tails(call).iter().copied()));
+        }
+        passed
+    }
+
+    fn function_names(&self) -> FxHashSet<Node> {
         let definitions = self.kernel.levels[0].definitions.iter();
         let functions = definitions.filter(|(.., known)| known.body.type_of() == Type::RULE);
         functions.map(|(_, name, _)| name).chain(self.promised.keys().copied()).collect()
@@ -275,122 +301,4 @@ pub fn may_fit(types: &[Node], tails: &[Term]) -> bool {
         wanted == flag!("any") || known.is_none_or(|of| of.node() == wanted)
     };
     types.len() == tails.len() && types.iter().zip(tails).all(fits)
-}
-
-/// Reads rules' representations by slot, which is several times as fast as by name.
-struct Reader<'k> {
-    kernel: &'k Kernel,
-    ret: Node,
-    /// What each dummy has been bound to, by the index of its `noderep`.
-    bindings: Vec<Term>,
-    fields: Fields,
-}
-
-/// A link of one of the types that represent rules.
-#[derive(Clone, Copy)]
-struct Field(Type, u32);
-
-#[derive(Clone, Copy)]
-struct Fields {
-    mode: Field,
-    name: Field,
-    org: Field,
-    dest: Field,
-    value: Field,
-    next: Field,
-    variability: Field,
-    rep: Field,
-}
-
-impl<'k> Reader<'k> {
-    /// No link has more ends, so a list of `diamond`s that is longer must be circular.
-    const MOST_ENDS: usize = 4096;
-
-    fn new(kernel: &'k Kernel) -> Reader<'k> {
-        let field = |of, name| Field(of, kernel.graph.slot(of, name).unwrap_or(0));
-        Reader {
-            kernel,
-            ret: kernel.find(0, Type::PTR, "ret").unwrap_or(UNDEF),
-            bindings: vec![Term::Unknown; kernel.graph.pool(Type::NODEREP.pool(0)).len as usize],
-            fields: Fields {
-                mode: field(Type::LINKREP, link!("mode")),
-                name: field(Type::LINKREP, link!("name")),
-                org: field(Type::LINKREP, link!("org")),
-                dest: field(Type::LINKREP, link!("dest")),
-                value: field(Type::DIAMOND, link!("value")),
-                next: field(Type::DIAMOND, link!("next")),
-                variability: field(Type::NODEREP, link!("variability")),
-                rep: field(Type::NODEREP, link!("rep")),
-            },
-        }
-    }
-
-    fn get(&self, origin: Node, Field(of, slot): Field) -> Node {
-        if origin.type_of() == of { self.kernel.graph.get(Slot { origin, slot }) } else { UNDEF }
-    }
-
-    fn term(&self, noderep: Node) -> Term {
-        if self.get(noderep, self.fields.variability) == flag!("fixed") {
-            return Term::Fixed(self.get(noderep, self.fields.rep));
-        }
-        self.bindings.get(noderep.index() as usize).copied().unwrap_or(Term::Unknown)
-    }
-
-    /// Adds the terms of a list of `diamond`s to `ends`. Any dummy that is new is bound to `result`.
-    fn read_ends(&mut self, mut diamond: Node, result: Term, ends: &mut Vec<Term>) -> Range<u32> {
-        let first = ends.len();
-        while diamond != DIAMOND_END && diamond != UNDEF && ends.len() < first + Self::MOST_ENDS {
-            let noderep = self.get(diamond, self.fields.value);
-            if let Some(binding @ Term::Unknown) = self.bindings.get_mut(noderep.index() as usize) {
-                *binding = result;
-            }
-            ends.push(self.term(noderep));
-            diamond = self.get(diamond, self.fields.next);
-        }
-        first as u32..ends.len() as u32
-    }
-
-    fn read_rule(&mut self, outline: &mut Outline, rule: Node) {
-        let (kernel, first) = (self.kernel, outline.links.len());
-        let block = outline.block_number(rule).unwrap_or(u32::MAX);
-        let contents = kernel.follow(rule, link!("contents"));
-        for linkrep in kernel.list(contents, link!("next"), LINKREP_END) {
-            let Fields { mode, name, org, dest, .. } = self.fields;
-            let (mode, name) =
-                (self.get(linkrep, mode), self.term(self.get(linkrep, name)).fixed());
-            if mode == flag!("stage") {
-                continue;
-            }
-            let tails = self.read_ends(self.get(linkrep, org), Term::Unknown, &mut outline.ends);
-            let result = self.result(block, name, &outline.ends[tails.start as usize..]);
-            let heads = self.read_ends(self.get(linkrep, dest), result, &mut outline.ends);
-            let variable = match result {
-                Term::Value(variable) => Some(variable),
-                Term::Caller => Some(Variable::Pointer(self.ret)),
-                _ => None,
-            };
-            outline.links.push(Link { linkrep, rule, mode, name, variable, tails, heads });
-        }
-        outline.rules[rule.index() as usize].links = first..outline.links.len();
-    }
-
-    /// What is at the head of a link.
-    fn result(&self, block: u32, name: Option<Node>, tails: &[Term]) -> Term {
-        let name = name.unwrap_or(UNDEF);
-        let is_value = name == link!("value");
-        match *tails {
-            [Term::Fixed(node)] if is_value && node == self.ret => Term::Caller,
-            [Term::Fixed(node)] if is_value && node.type_of() == Type::PTR => {
-                Term::Value(Variable::Pointer(node))
-            }
-            [Term::Caller] if name == link!("tails") || name == link!("heads") => {
-                Term::Pipe(Pipe { block, is_head: name == link!("heads"), place: 0 })
-            }
-            [Term::Pipe(pipe)] if is_value => Term::Value(Variable::Pipe(pipe)),
-            [Term::Pipe(pipe)] if name == link!("next") => {
-                Term::Pipe(Pipe { place: pipe.place.saturating_add(1), ..pipe })
-            }
-            _ => Term::Result(name),
-        }
-    }
 }
