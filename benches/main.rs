@@ -13,8 +13,10 @@ mod everyday;
 mod guests;
 mod library;
 mod measure;
+mod onepak;
 mod released;
 mod speed;
+mod statistics;
 
 use std::io::Read;
 
@@ -49,6 +51,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("eliza", conversations::eliza),
     ("glurp", conversations::glurp),
     ("minorca", conversations::minorca),
+    ("statistics", statistics::statistics),
+    ("1pak", onepak::onepak),
 ];
 
 fn main() -> Result<()> {
