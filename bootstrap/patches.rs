@@ -29,6 +29,15 @@ impl Setup {
             patch.check(&bases, &patches).map_err(refusal(patch.text))?;
         }
         let (over_interpreter, over_loader) = patches.split_at(interpreter.len());
+        let (own, other) = (&bases[1], &bases[2]);
+        for (patches, own, other, advice) in [
+            (over_interpreter, own, other, "the loader's, so give this patch by --loader-patch"),
+            (over_loader, other, own, "the interpreter's, so give this patch by --patch"),
+        ] {
+            for patch in patches {
+                patch.keeps_out_of(other, own, advice).map_err(refusal(patch.text))?;
+            }
+        }
         let spliced = (splice(&bases[1], over_interpreter), splice(&bases[2], over_loader));
         let files = patches.iter().flat_map(|patch| &patch.text.files);
         self.patch_files.extend(files.map(|(_, name)| name.clone()));
@@ -55,6 +64,8 @@ struct Outline<'t> {
     mentions: Vec<(String, Range<usize>)>,
     /// The labels to which it leads, by an exit or by any other link.
     targets: FxHashSet<String>,
+    /// The labels of the rules that it replaces, or of which it sets a link.
+    changed: Vec<(String, Range<usize>)>,
 }
 
 struct Rule {
@@ -82,9 +93,9 @@ impl<'t> Outline<'t> {
     }
 
     fn read(text: &'t Text, content: &str) -> Result<Outline<'t>, Mistake> {
-        let (rules, mentions, targets) = Default::default();
+        let (rules, mentions, targets, changed) = Default::default();
         let mut outline =
-            Outline { text, start: 0..0, names_start: false, rules, mentions, targets };
+            Outline { text, start: 0..0, names_start: false, rules, mentions, targets, changed };
         let mut pages = Vec::new();
         let (label, start) = notation::parse(content, &mut |page| {
             pages.push(page);
@@ -104,7 +115,19 @@ impl<'t> Outline<'t> {
         let destinations: FxHashSet<_> = destinations.collect();
         let is_target = |page_name: Word| destinations.contains(&page_name.spelling(content));
         let is_rule = |of: Word| of.spelling(content) == "rule";
+        let is_origin = |page_name: Word| {
+            page.links.iter().any(|(link, _)| {
+                matches!(link, DataLink::Set { origin, .. }
+                    if origin.spelling(content) == page_name.spelling(content))
+            })
+        };
         for (item, span) in &page.items {
+            let changed = match *item {
+                Item::Reference { page_name, label } => label.filter(|_| is_origin(page_name)),
+                Item::Rule { label, .. } => label,
+                _ => None,
+            };
+            self.changed.extend(changed.map(|it| (it.spelling(content).into(), it.range())));
             match *item {
                 Item::Reference { page_name, label: Some(label) } => {
                     self.mention(label, content, is_target(page_name));
@@ -172,6 +195,19 @@ impl<'t> Outline<'t> {
             }
         }
         Ok(())
+    }
+
+    /// Refuses a patch that changes a rule of another text than its own. The loader comes after the
+    /// interpreter and its patches, and would undo such a change unseen.
+    fn keeps_out_of(&self, other: &Outline, own: &Outline, advice: &str) -> Result<(), Mistake> {
+        let [others, owns] = [other, own].map(|text| labels([text].into_iter()));
+        let is_astray = |label: &str| others.contains_key(label) && !owns.contains_key(label);
+        match self.changed.iter().find(|(label, _)| is_astray(label)) {
+            Some((label, span)) => {
+                Err(Mistake::new("patch1", span.clone(), format!("`rule {label}` is {advice}")))
+            }
+            None => Ok(()),
+        }
     }
 
     /// The name of each file, with as much of its content as lies in a stretch of the text.

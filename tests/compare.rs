@@ -76,7 +76,10 @@ fn runs_that_end_alike_agree_even_in_an_error() {
     let edit = Edit::of("interpreter", SUBTRACT);
     let report = edit.compare("-do- main: @a := 1 // 0\n-start- main", "", &[]).output();
     assert_has(&report, &["They agree for all 1 step", "error[div3]"]);
-    assert_has(&ambitg(&["compare", "reverse1"], "").output(), &["a normal end"]);
+    assert_has(
+        &ambitg(&["compare", "reverse1", "--patch", "early-tests"], "").output(),
+        &["a normal end"],
+    );
 }
 
 #[test]
@@ -165,8 +168,15 @@ fn bad_usage_is_refused() {
     for (arguments, message) in [
         (&["reverse1", "--seed", "1"][..], "cannot be used with"),
         (&["--max-steps", "1"], "<PROGRAM>"),
-        (&["no-such-program"], "there is no file or example `no-such-program`"),
-        (&["-o", "no-such-folder/case.ambitg"], "cannot write `no-such-folder/case.ambitg`"),
+        (&["reverse1"], "there is nothing to compare"),
+        (
+            &["no-such-program", "--patch=early-tests"],
+            "there is no file or example `no-such-program`",
+        ),
+        (
+            &["--patch=early-tests", "-o", "no-such-folder/case.ambitg"],
+            "cannot write `no-such-folder/case.ambitg`",
+        ),
         (&["--mutants", "0"], "there is no mutant to search for"),
     ] {
         let ran = ambitg(&[&["compare"], arguments].concat(), "");

@@ -101,6 +101,7 @@ fn errors_point_into_the_patch() {
         (FIRST.replace("add add;", "add ad;"), "patch1", 8, "did you mean `add`?"),
         (FIRST.replace("deliver deliver", "deliver mismatch"), "patch1", 8, "no rule `mismatch`"),
         (FIRST.replace("; left", "; left; x rule nowhere"), "patch1", 3, "no rule `nowhere`"),
+        ("-page-\n-ruleref- a load\n-links-\na success a".into(), "patch1", 2, "--loader-patch"),
         (TWICE.replace("add add", "add addd"), "patch2", 2, "did you mean `add`?"),
         (TWICE.replace("add add", "add"), "patch2", 2, "no label"),
         (TWICE.replace("-endrule-", ""), "ldr6", 10, "ends too soon"),

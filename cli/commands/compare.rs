@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 
 use crate::bootstrap::{MOST_LEVELS, Setup};
@@ -94,6 +94,9 @@ struct Searching {
 
 pub fn compare(arguments: &Arguments) -> Result<Status> {
     match (&arguments.program, arguments.searching.mutants) {
+        (_, None) if arguments.system.is_built_in() => bail!(
+            "there is nothing to compare: give --patch, --loader-patch, --interpreter or --loader"
+        ),
         (Some(program), _) => arguments.on_program(program),
         (None, None) => arguments.search(),
         (None, Some(size)) => arguments.on_mutants(size),
@@ -247,8 +250,9 @@ fn say(text: &str) {
 fn report(verdict: Verdict) -> Result<Status> {
     match verdict {
         Verdict::Agree { steps, ending, bookkeeping } => {
+            let all = if steps > 1 { "all " } else { "" };
             say(&format!(
-                "They agree for all {}, and both come to {ending}.\n",
+                "They agree for {all}{}, and both come to {ending}.\n",
                 counted(steps as usize, "step")
             ));
             if let Some((link, _)) = bookkeeping {

@@ -1,5 +1,7 @@
 //! Guesses why a name means nothing, for a run and for `check` alike.
 
+use indexmap::IndexSet;
+
 use super::message::Diagnostic;
 use super::words::{listed, quoted};
 use super::{habits, near};
@@ -50,12 +52,23 @@ pub fn type_name(kernel: &Kernel, level: usize, misspelt: Type) -> Option<String
 /// Offers the built-in package whose names begin as this one does.
 pub fn package(name: &str) -> Option<String> {
     let (prefix, _) = name.split_once('.')?;
-    let known = Kind::Package.names().contains(&prefix);
-    known.then(|| {
-        format!(
-            "this name belongs to a package: write `-use- {prefix}`, or run with `--with {prefix}`"
-        )
-    })
+    Kind::Package.names().contains(&prefix).then(|| belongs_to(prefix))
+}
+
+/// Offers the built-in package that has a header of this name.
+fn definer(name: &str) -> Option<String> {
+    let header = format!("-def- {name}(");
+    let defines = |package: &&str| {
+        name.contains('.')
+            && Kind::Package.text(package).is_some_and(|text| text.content.contains(&header))
+    };
+    Kind::Package.names().into_iter().find(defines).map(belongs_to)
+}
+
+fn belongs_to(package: &str) -> String {
+    format!(
+        "this name belongs to a package: write `-use- {package}`, or run with `--with {package}`"
+    )
 }
 
 /// What a link may run, for tails of which some types are unknown.
@@ -85,9 +98,14 @@ pub fn undefined_link(
     let definitions = &kernel.levels[level].definitions;
     let word = naming::link_name(kernel, name);
     let fits = |class, name| !candidates(kernel, level, (class, name), types).is_empty();
-    let others = names_of(kernel, level, Type::LINK).filter(|&(_, other)| fits(class, other));
+    // A name with a prime, such as `add'`, is for packages.
+    let others = names_of(kernel, level, Type::LINK)
+        .filter(|&(spelling, other)| fits(class, other) && spelling != format!("{word}'"));
+    let is_unknown = [Class::Read, Class::Write, Class::Test]
+        .into_iter()
+        .all(|class| definitions.of(class, name).is_empty());
     let domains = definitions.of(class, name).iter().filter_map(|known| domain(kernel, known));
-    let domains = listed(domains);
+    let domains = listed(domains.collect::<IndexSet<_>>());
     if !domains.is_empty() {
         diagnostic.note(format!("`{word}` is defined for {domains}"));
     }
@@ -98,6 +116,10 @@ pub fn undefined_link(
         _ if name == link!("add") && types.contains(&Some(Type::CHARCONN)) => {
             Some("texts are joined by `text.join(a, b)`, and `print` takes any number".to_owned())
         }
+        _ if name == link!("subtract") && types.contains(&Some(Type::CHARCONN)) => {
+            Some("texts are ordered by `text.compare(a, b) < 0`".to_owned())
+        }
+        _ if is_unknown && let Some(help) = definer(&word) => Some(help),
         Class::Write | Class::Read if fits(Class::Test, name) => {
             Some(format!("it is a test function, and is called as a test: `{word}(...)?`"))
         }
@@ -123,7 +145,7 @@ pub fn undefined_link(
     };
     let help = help
         .or_else(|| types.iter().find_map(|&of| type_name(kernel, level, of?)))
-        .or_else(|| package(&word))
+        .or_else(|| package(&word).filter(|_| is_unknown))
         .or_else(|| deflinks(kernel, name, types, is_short));
     diagnostic.offer(help);
 }

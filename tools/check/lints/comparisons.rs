@@ -8,8 +8,16 @@ use crate::kernel::node::{Node, Type};
 use crate::kernel::vocabulary::{CHARCONN_END, flag, link};
 use crate::tools::diagnostics::{Diagnostic, advice};
 
-/// The functions of the package `text` whose result is a list of fresh `charconn`s.
-const MAKERS_OF_TEXT: [&str; 3] = ["text.read_line", "text.join", "text.of"];
+/// The functions of the library whose result is a list of fresh `charconn`s.
+const MAKERS_OF_TEXT: [&str; 7] = [
+    "text.read_line",
+    "text.join",
+    "text.of",
+    "text.slice",
+    "text.upper",
+    "text.lower",
+    "file.read",
+];
 
 /// `==` and `!=` between two terms of which one holds a text. They compare nodes, not letters.
 pub fn texts_by_identity<'k>(outline: &Outline<'k>) -> Vec<Diagnostic<'k>> {
@@ -48,7 +56,7 @@ fn is_test_function(outline: &Outline, name: Node) -> bool {
 /// Which terms are known to be whole texts.
 struct Texts<'o, 'k> {
     outline: &'o Outline<'k>,
-    makers: [Node; 3],
+    makers: [Node; MAKERS_OF_TEXT.len()],
     /// The variables that are given a text, by `:=` or as a tail.
     holders: FxHashSet<Variable>,
     /// Those that are given the rest of a list, and so mark a place in a text. To compare places is
@@ -156,7 +164,7 @@ impl Types {
                 .filter_map(move |name| Some((outline.kernel.find(0, Type::LINK, name)?, of)))
         };
         let results = giving(&MAKERS_OF_TEXT, Type::CHARCONN)
-            .chain(giving(&["char", "text.read_char"], Type::CHAR))
+            .chain(giving(&["char", "text.read_char", "text.at", "text.char"], Type::CHAR))
             .chain(giving(&["text.read_number"], Type::INTEGER));
         let mut types = Types { results: results.collect(), variables: FxHashMap::default() };
         let declared = super::variables::declared(outline).into_iter();

@@ -21,6 +21,7 @@ pub type Lint = for<'k> fn(&Outline<'k>) -> Vec<Diagnostic<'k>>;
 pub const BEFORE_A_RUN: &[Lint] = &[
     recursion::shared_variables,
     names::taken_links,
+    names::hidden_types,
     names::hidden_functions,
     names::taken_hooks,
     heads::miscounted,

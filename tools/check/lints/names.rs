@@ -160,6 +160,17 @@ fn owner_in_use(outline: &Outline, header: &Header, other: &Definition) -> Optio
     (is_hidden && is_written() && !has_writer()).then_some(owner)
 }
 
+/// Tests such as `t is token`, where `-type- token(type)` has hidden the link that they ask.
+pub fn hidden_types<'k>(outline: &Outline<'k>) -> Vec<Diagnostic<'k>> {
+    let report = |link: &Link| {
+        let &[Term::Fixed(of)] = outline.heads(link) else { return None };
+        outline.kernel.graph.slot(of.as_type()?, link!("type"))?;
+        let place = outline.place(link.linkrep).filter(|it| !super::has_word(it.text(), "type"))?;
+        Some(outline.warning("chk7/type", Some(place), &[("user", &outline.word(of))]))
+    };
+    outline.own_links().filter(|link| link.name == Some(link!("type"))).filter_map(report).collect()
+}
+
 /// Functions that can never be called, since a later header of the same file fits all their tails.
 pub fn hidden_functions<'k>(outline: &Outline<'k>) -> Vec<Diagnostic<'k>> {
     let file = |block: &Block| outline.kernel.tape().source_at(block.span.start).map(|it| it.base);
