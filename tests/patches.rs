@@ -119,6 +119,14 @@ fn errors_point_into_the_patch() {
 }
 
 #[test]
+fn check_looks_at_the_patched_definition() {
+    let astray =
+        "-page-\n-rule- add add; -endrule-\n-rule- new new; -endrule-\n-links-\nadd success new";
+    let ran = patched(&["check", "interpreter"], "", &[astray]);
+    assert!(ran.stderr.contains("0.ambitg:3:"), "{ran:?}");
+}
+
+#[test]
 fn verify_counts_a_replaced_rule_and_a_changed_exit_once() {
     let coverage = |patches: &[&str]| {
         let command = ["verify", "--only", "coverage", "--case", "rules/empty-rule"];

@@ -9,6 +9,7 @@ use crate::bootstrap::Setup;
 use crate::cli::args::Program;
 use crate::cli::{Status, catalog, files, output, quantities};
 use crate::machine::Budget;
+use crate::machine::devices::tape::Text;
 use crate::tools::check::{self, Finding};
 use crate::tools::diagnostics::words::{counted, listed};
 
@@ -54,10 +55,15 @@ pub fn check(arguments: &Arguments) -> Result<Status> {
     Ok(status)
 }
 
-/// A package and the definition can be checked, although they cannot be run by themselves.
+/// A package and the definition can be checked, although they cannot be run by themselves. The
+/// definition is checked with its patches.
 fn setup(given: &Program) -> Result<Setup> {
     let name = &given.program;
-    let built_in = catalog::text(&name.to_string_lossy());
+    let built_in = match &*name.to_string_lossy() {
+        "interpreter" => Some(given.setup_of(Text::new("", ""), None)?.interpreter),
+        "loader" => Some(given.setup_of(Text::new("", ""), None)?.loader),
+        name => catalog::text(name),
+    };
     match (files::program(name), built_in) {
         (Err(_), Some(text)) if files::file_named(name).is_none() => given.setup_of(text, None),
         (found, _) => found.and_then(|(text, hints)| given.setup_of(text, hints)),
