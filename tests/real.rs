@@ -212,3 +212,12 @@ fn released_reals_are_used_again_and_kept_ones_are_not() {
           print(real.text(sum), ' ', real.text(kept)), lose(kept)";
     assert_eq!(run(rules, "").output(), "7 2");
 }
+
+#[test]
+fn an_integer_serves_where_a_real_is_taken_apart_or_kept() {
+    gives(&[
+        ("real.exponent(100)", "2"),
+        ("real.exponent(-7)", "0"),
+        ("real.release_but(real.mark(), 3)", "3"),
+    ]);
+}

@@ -167,3 +167,12 @@ fn a_program_with_the_name_of_a_package_can_use_it() {
     let text = "-use- table\n-do- main: print(table.size(table.new()))\n-start- main\n";
     assert_eq!(ambitg(&["run", &folder.file("table.ambitg", text)], "").output(), "0");
 }
+
+#[test]
+fn a_byte_order_mark_is_no_part_of_a_files_text() {
+    let folder = Folder::new();
+    let file = folder.file("marked.txt", "\u{feff}ab");
+    let program = "-use- file\n-use- process\n\
+                   -do- main: print(text.length(file.read(process.arguments()/value)))\n-start- main";
+    assert_eq!(ambitg(&["run", &folder.file("p.ambitg", program), "--", &file], "").output(), "2");
+}
