@@ -26,7 +26,7 @@ const PROGRAMS: &[(&str, Input)] = &[
     ("evaluator", Input::Size(5000)),
     ("mergesort", Input::Size(30)),
     ("partitions", Input::Size(70)),
-    ("sieve", Input::Size(16_000_000)),
+    ("sieve", Input::Size(9_000_000)),
     ("subsequence", Input::Size(9000)),
     ("collatz", Input::Size(700_000)),
     ("frequencies", Input::Words(2_000_000)),

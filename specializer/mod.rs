@@ -92,6 +92,12 @@ impl Settings {
         let eagerness = u64::from(self.threshold.min(Specializer::DEFAULT_THRESHOLD));
         eagerness * eagerness * u64::from(self.threshold)
     }
+
+    /// How many rules a run takes before any is recorded: some 20 ms on the stepper for the usual
+    /// threshold. What a program does first is mostly setting up, and never comes again.
+    fn grace(&self) -> u64 {
+        20 * self.price().min(u64::from(Specializer::DEFAULT_THRESHOLD).pow(3))
+    }
 }
 
 pub struct Specializer {
@@ -148,7 +154,8 @@ impl Specializer {
             }
             self.start_over(Roles::declared_in(run.kernel, 0));
         }
-        self.drive(run, steps)
+        let is_young = run.tower.top() == 1 && run.counts[0] < self.settings.grace();
+        !is_young && self.drive(run, steps)
     }
 
     /// The same as a rule of level 1 begins in the midst of one of the program's, if that has gone
