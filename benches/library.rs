@@ -7,7 +7,6 @@ use crate::measure::{Job, Target, best, geometric_mean, path, report, rivals};
 
 pub fn speed() -> Result<()> {
     let programs = [
-        ("sieve", "20000000\n".into()),
         ("knapsack", "20000\n".into()),
         ("histogram", "10000000\n".into()),
         ("vocabulary", prose(3_000_000)),
