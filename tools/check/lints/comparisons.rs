@@ -120,7 +120,9 @@ impl<'o, 'k> Texts<'o, 'k> {
         let is_copy = |a, b| matches!((a, b), (Term::Value(a), Term::Value(b)) if self.copies.contains(&(a, b)));
         (is_text(left) || is_text(right))
             && !(is_place(left) || is_place(right))
-            && !(is_copy(left, right) || is_copy(right, left) || left == right && !self.is_fresh(left))
+            && !(is_copy(left, right)
+                || is_copy(right, left)
+                || left == right && !self.is_fresh(left))
     }
 }
 
