@@ -93,10 +93,10 @@ impl Settings {
         eagerness * eagerness * u64::from(self.threshold)
     }
 
-    /// How many rules a run takes before any is recorded: some 20 ms on the stepper for the usual
-    /// threshold. What a program does first is mostly setting up, and never comes again.
+    /// How many rules a run takes before any is recorded, unless the threshold asks for eagerness.
+    /// What a program does first is mostly setting up, and never comes again.
     fn grace(&self) -> u64 {
-        20 * self.price().min(u64::from(Specializer::DEFAULT_THRESHOLD).pow(3))
+        if self.threshold < Specializer::DEFAULT_THRESHOLD { 0 } else { 10_000 }
     }
 }
 
