@@ -75,7 +75,7 @@ fn both_sides_read_the_same_input_and_their_output_is_compared() {
 fn runs_that_end_alike_agree_even_in_an_error() {
     let edit = Edit::of("interpreter", SUBTRACT);
     let report = edit.compare("-do- main: @a := 1 // 0\n-start- main", "", &[]).output();
-    assert_has(&report, &["They agree for all 1 step", "error[div3]"]);
+    assert_has(&report, &["They agree for 1 step", "error[div3]"]);
     assert_has(
         &ambitg(&["compare", "reverse1", "--patch", "early-tests"], "").output(),
         &["a normal end"],
