@@ -13,5 +13,8 @@ export default [
       "prefer-const": "error",
     },
   },
-  { files: ["tools/pictures/web/*.js"], languageOptions: { sourceType: "script", parserOptions: { impliedStrict: true } } },
+  {
+    files: ["tools/pictures/web/*.js"],
+    languageOptions: { sourceType: "script", parserOptions: { impliedStrict: true } },
+  },
 ];
