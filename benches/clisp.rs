@@ -3,6 +3,7 @@
 
 use anyhow::{Result, ensure};
 
+use crate::guests::start;
 use crate::measure::{Job, Target, best, path, report, rivals};
 
 /// Each program, and a number of rounds that takes GNU CLISP a few seconds.
@@ -17,8 +18,7 @@ fn program(name: &str, rounds: usize) -> Job {
 }
 
 pub fn guest_itself() -> Result<()> {
-    let [idle] = best(10, [guest()])?;
-    report("start to exit, in seconds", idle.seconds, Target::AtMost(0.1));
+    start(guest())?;
 
     let litter = |cells: usize| format!("(FOR I TO {} DO (LIST I I I I I I I I I I))", cells / 10);
     let [few, many] = best(1, [2_000_000, 10_000_000].map(|cells| guest().given(litter(cells))))?;

@@ -2,14 +2,14 @@
 
 use anyhow::{Result, ensure};
 
+use crate::guests::start;
 use crate::measure::{Job, Target, best, report};
 
 /// Talks to a guest's built-in script. `round` gives four lines, which should have a word that is
 /// new each time, so that a guest that keeps every word that it meets is found out.
 fn converse(name: &str, opening: &str, round: fn(usize) -> String) -> Result<()> {
     let guest = Job::ambitg().with("run").with(name);
-    let [idle] = best(10, [guest.clone()])?;
-    report("start to exit, in seconds", idle.seconds, Target::AtMost(0.1));
+    start(guest.clone())?;
 
     let talk = |exchanges: usize| (0..exchanges / 4).map(round).collect::<String>();
     let jobs =

@@ -9,8 +9,9 @@ fn guest(name: &str) -> Job {
     Job::ambitg().with("run").with(name)
 }
 
-fn start(name: &str) -> Result<()> {
-    let [idle] = best(10, [guest(name)])?;
+/// Reports how long a guest takes to start and exit when it has nothing to do.
+pub fn start(guest: Job) -> Result<()> {
+    let [idle] = best(10, [guest])?;
     report("start to exit, in seconds", idle.seconds, Target::AtMost(0.1));
     Ok(())
 }
@@ -21,7 +22,7 @@ fn countdown(rounds: usize) -> String {
 }
 
 pub fn trac() -> Result<()> {
-    start("trac")?;
+    start(guest("trac"))?;
     let jobs = [250_000, 1_000_000].map(|rounds| guest("trac").given(countdown(rounds)));
     let [million, more] = rivals(1, jobs)?;
     report("a million calls, in seconds", million.seconds, Target::None);
@@ -61,7 +62,7 @@ fn deductions(rounds: usize) -> String {
 
 pub fn tramp() -> Result<()> {
     const ROUNDS: usize = 100_000;
-    start("tramp")?;
+    start(guest("tramp"))?;
     // The shorter runs ask enough for all compiling to be done, so that it cancels out.
     let sizes = [(1000, 1), (1000, 3), (100_000, 1), (100_000, 3)];
     let jobs = sizes.map(|(facts, times)| guest("tramp").given(questions(facts, times * ROUNDS)));

@@ -5,6 +5,7 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 use tempfile::NamedTempFile;
 
+use crate::guests::start;
 use crate::measure::{Job, Target, best, report};
 
 /// Reads a number of nodes and of searches. It makes a ring of those nodes, and searches ahead
@@ -22,8 +23,7 @@ pub fn onepak() -> Result<()> {
     let mut program = NamedTempFile::new()?;
     program.write_all(SEARCHES.as_bytes())?;
     let guest = Job::ambitg().with("run").with("1pak").with("--").with(program.path());
-    let [idle] = best(10, [guest.clone()])?;
-    report("start to exit, in seconds", idle.seconds, Target::AtMost(0.1));
+    start(guest.clone())?;
 
     // The shorter runs search enough for all compiling to be done, so that it cancels out.
     let sizes = [(1000, 1), (1000, 3), (100_000, 1), (100_000, 3)];

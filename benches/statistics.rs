@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 
+use crate::guests::start;
 use crate::measure::{Job, Target, best, report};
 
 /// In each exchange an array is made afresh, read, multiplied, added to a sum and printed.
@@ -19,8 +20,7 @@ fn inversion(side: usize) -> String {
 
 pub fn statistics() -> Result<()> {
     let guest = Job::ambitg().with("run").with("trac-statistics");
-    let [idle] = best(10, [guest.clone()])?;
-    report("start to exit, in seconds", idle.seconds, Target::AtMost(0.1));
+    start(guest.clone())?;
 
     let inputs = [exchanges(100_000), exchanges(300_000), inversion(100)];
     let [some, more, inverted] = best(1, inputs.map(|input| guest.given(input)))?;
