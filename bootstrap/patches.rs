@@ -108,19 +108,16 @@ impl<'t> Outline<'t> {
     }
 
     fn add_page(&mut self, page: &Page, content: &str) {
-        let destinations = page.links.iter().filter_map(|(link, _)| match link {
-            DataLink::Set { destination, .. } => Some(destination.spelling(content)),
+        let ends = page.links.iter().filter_map(|(link, _)| match link {
+            DataLink::Set { origin, destination, .. } => {
+                Some((origin.spelling(content), destination.spelling(content)))
+            }
             DataLink::Define { .. } => None,
         });
-        let destinations: FxHashSet<_> = destinations.collect();
+        let (origins, destinations): (FxHashSet<_>, FxHashSet<_>) = ends.unzip();
+        let is_origin = |page_name: Word| origins.contains(&page_name.spelling(content));
         let is_target = |page_name: Word| destinations.contains(&page_name.spelling(content));
         let is_rule = |of: Word| of.spelling(content) == "rule";
-        let is_origin = |page_name: Word| {
-            page.links.iter().any(|(link, _)| {
-                matches!(link, DataLink::Set { origin, .. }
-                    if origin.spelling(content) == page_name.spelling(content))
-            })
-        };
         for (item, span) in &page.items {
             let changed = match *item {
                 Item::Reference { page_name, label } => label.filter(|_| is_origin(page_name)),
