@@ -128,7 +128,7 @@ impl System {
             [(&mut setup.interpreter, &self.interpreter), (&mut setup.loader, &self.loader)]
         {
             if let Some(path) = path {
-                *text = files::read(files::file_named(path).as_ref().unwrap_or(path))?;
+                *text = files::read_named(path)?;
             }
         }
         let read = |names: &[PathBuf]| {

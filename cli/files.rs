@@ -71,6 +71,11 @@ pub fn package(name: &Path) -> Result<Text> {
     }
 }
 
+/// Reads the file of this name, with or without `.ambitg`.
+pub fn read_named(name: &Path) -> Result<Text> {
+    read(file_named(name).as_deref().unwrap_or(name))
+}
+
 pub fn patch(name: &Path) -> Result<Text> {
     match file_named(name) {
         Some(path) => read(&path),

@@ -52,7 +52,7 @@ pub fn verify(arguments: &Arguments) -> Result<Status> {
     let setup = arguments.system.setup(Text::new("", ""))?;
     let cases = arguments.cases()?;
     let checks = if arguments.only.is_empty() { Check::value_variants() } else { &arguments.only };
-    let read = |path: &PathBuf| files::read(files::file_named(path).as_ref().unwrap_or(path));
+    let read = |path: &PathBuf| files::read_named(path);
     let own: Vec<Text> = arguments.properties.iter().map(read).collect::<Result<_>>()?;
     let Arguments { size, programs, seed, .. } = *arguments;
     let properties = properties::Plan { size, programs: programs as usize, seed, own: &own };
