@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::{Link, Outline, Term, Variable};
 use crate::kernel::node::{Node, Type};
-use crate::kernel::vocabulary::{UNDEF, flag, link};
+use crate::kernel::vocabulary::{UNDEF, link};
 
 /// What to make of an exit or a link name that is computed.
 #[derive(Clone, Copy, PartialEq)]
@@ -96,7 +96,7 @@ struct Stored(FxHashMap<Term, FxHashSet<Node>>);
 impl Stored {
     fn of(outline: &Outline) -> Stored {
         let (kernel, mut stored) = (outline.kernel, Stored::default());
-        let data = kernel.notes().iter().filter(|note| note.kind == flag!("at_link"));
+        let data = outline.data_links();
         for note in data.filter(|note| note.node.level() == 0 && !is_rule(note.node)) {
             let holder = match note.node.type_of() {
                 Type::PTR => Term::Value(Variable::Pointer(note.node)),

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::outline::{Link, Outline, Term, Variable};
 use crate::kernel::definitions::Class;
 use crate::kernel::node::{Node, Type};
-use crate::kernel::vocabulary::{CHARCONN_END, flag, link};
+use crate::kernel::vocabulary::{CHARCONN_END, link};
 use crate::tools::diagnostics::{Diagnostic, advice};
 
 /// The functions of the library whose result is a list of fresh `charconn`s.
@@ -199,7 +199,7 @@ pub fn unknown_types<'k>(outline: &Outline<'k>) -> Vec<Diagnostic<'k>> {
     let (kernel, graph) = (outline.kernel, &outline.kernel.graph);
     let can_be_made = |of: Type| {
         let ways = [Term::Fixed(of.node()), Term::Fixed(Type::TYPE.node())];
-        let mut data = kernel.notes().iter().filter(|note| note.kind == flag!("at_link"));
+        let mut data = outline.data_links();
         outline.links.iter().any(|link| {
             let ends = || outline.tails(link).iter().chain(outline.heads(link));
             let is_own = outline.is_own(link.rule);

@@ -148,7 +148,7 @@ fn is_victim(outline: &Outline, header: &Header, taken: &[&Definition], link: &L
 fn owner_in_use(outline: &Outline, header: &Header, other: &Definition) -> Option<Node> {
     let &[owner] = other.tails.as_deref()? else { return None };
     let is_written = || {
-        let mut data = outline.kernel.notes().iter().filter(|note| note.kind == flag!("at_link"));
+        let mut data = outline.data_links();
         data.any(|note| note.word == header.name && outline.is_own_text(note))
             || outline.own_links().any(|link| link.writes() && link.name == Some(header.name))
     };

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::outline::{Link, Outline, Pipe, Term, Variable};
 use crate::kernel::definitions::Class;
 use crate::kernel::node::{Node, Type};
-use crate::kernel::vocabulary::{UNDEF, flag, link};
+use crate::kernel::vocabulary::{UNDEF, link};
 use crate::machine::devices::tape::Note;
 use crate::tools::diagnostics::{Diagnostic, near};
 use crate::tools::inspect::blocks::Block;
@@ -44,7 +44,7 @@ impl<'o> Uses<'o> {
             }
             escaped.extend(outline.heads(link).iter().filter_map(|end| end.fixed()));
         }
-        let data = outline.kernel.notes().iter().filter(|note| note.kind == flag!("at_link"));
+        let data = outline.data_links();
         escaped.extend(data.map(|note| outline.kernel.follow(note.node, note.word)));
         Uses { links, escaped }
     }
@@ -129,10 +129,7 @@ fn unset_globals<'k>(outline: &Outline<'k>, uses: &Uses) -> Vec<Diagnostic<'k>> 
     let kernel = outline.kernel;
     let of_blocks: FxHashSet<Node> =
         outline.blocks.iter().flat_map(|block| &block.variables).map(|note| note.node).collect();
-    let in_data: FxHashSet<Node> = (kernel.notes().iter())
-        .filter(|note| note.kind == flag!("at_link"))
-        .map(|note| note.node)
-        .collect();
+    let in_data: FxHashSet<Node> = outline.data_links().map(|note| note.node).collect();
     let is_set = |pointer: Node| {
         let variable = Variable::Pointer(pointer);
         let sets = |link: &&Link| link.writes() && !needs_a_number(outline, variable, link);

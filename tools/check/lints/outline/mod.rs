@@ -207,6 +207,11 @@ impl<'k> Outline<'k> {
         source.is_some_and(|source| source.role == Role::Program)
     }
 
+    /// The notes of the links that the texts set as they are loaded, the packages' too.
+    pub fn data_links(&self) -> impl Iterator<Item = &'k Note> + use<'k> {
+        self.kernel.notes().iter().filter(|note| note.kind == flag!("at_link"))
+    }
+
     pub fn own_blocks(&self) -> impl Iterator<Item = &Block<'k>> {
         self.blocks.iter().filter(|block| self.is_own_text(block.name))
     }
